@@ -1,0 +1,1 @@
+"""PhysioNet's databases, noise, splits and synthetic ECGs."""

@@ -1,0 +1,1 @@
+"""Marks from a signal and its beats."""

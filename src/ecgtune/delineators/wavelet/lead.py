@@ -1,0 +1,90 @@
+"""All that the delineator needs of a lead and that no parameter changes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ecgtune.compiled import kernel
+from ecgtune.dsp.wavelets import REACH, a_trous, modulus_maxima
+from ecgtune.marks import FS, MARKS
+
+# No wave is sought farther than this from its beat.
+BEAT_REACH = round(1.4 * FS)
+MARGIN = BEAT_REACH + REACH
+
+# `before` and `after` are the room up to the neighbouring beat or the signal's end. All in samples.
+BEAT = np.dtype([("at", "i8"), ("rr", "i8"), ("before", "i8"), ("after", "i8")])
+
+
+class Scale(NamedTuple):
+    """One scale of the transform, its modulus maxima ("slopes"), and its figures for each beat."""
+
+    values: np.ndarray
+    finer: np.ndarray
+    slope_at: np.ndarray
+    slope: np.ndarray
+    next_slope: np.ndarray
+    rms: np.ndarray
+
+
+class Lead(NamedTuple):
+    """A signal whose isoelectric level is zero, its beats, and the scales that hold the slopes."""
+
+    signal: np.ndarray
+    beats: np.ndarray
+    scale2: Scale
+    scale4: Scale
+    scale5: Scale
+
+
+def describe_beats(positions: np.ndarray, size: int) -> np.ndarray:
+    """Return the beats' records. The first beat borrows the second's RR; a lone one gets 1 s."""
+    beats = np.zeros(len(positions), BEAT)
+    gaps = np.diff(positions)
+    beats["at"] = positions
+    beats["rr"] = np.concatenate([gaps[:1], gaps]) if len(gaps) else FS
+    beats["before"] = np.diff(positions, prepend=0).clip(max=BEAT_REACH)
+    beats["after"] = np.diff(positions, append=size - 1).clip(max=BEAT_REACH)
+    return beats
+
+
+def excerpt(signal: np.ndarray, beats: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Cut out a run of beats with enough margin that their marks stay the same."""
+    start = max(beats["at"][0] - MARGIN, 0)
+    moved = beats.copy()
+    moved["at"] -= start
+    return signal[start : beats["at"][-1] + MARGIN], moved
+
+
+def transform(signal: np.ndarray, beats: np.ndarray) -> Lead:
+    scales = a_trous(signal, 5)
+
+    def scale(level: int) -> Scale:
+        values = scales[level - 1]
+        at = modulus_maxima(values)
+        following = np.searchsorted(at, beats["at"].astype(np.int32))
+        return Scale(values, scales[level - 2], at, values[at], following, _rms(values, beats))
+
+    return Lead(signal, beats, scale(2), scale(4), scale(5))
+
+
+def blank_marks(lead: Lead, individuals: int) -> np.ndarray:
+    """Return room for marks: beat × individual × mark, in samples from the beat's position.
+
+    A search passes a whole population, which works through one beat while it is in the cache.
+    """
+    return np.full((len(lead.beats), individuals, len(MARKS)), np.nan, np.float32)
+
+
+@kernel
+def _rms(values: np.ndarray, beats: np.ndarray) -> np.ndarray:
+    """Return the RMS over one RR interval around each beat: a third before it, the rest after."""
+    rms = np.empty(len(beats))
+    for b, beat in enumerate(beats):
+        start = beat.at - min(beat.rr // 3, beat.before)
+        span = values[start : beat.at + min(2 * beat.rr // 3, beat.after) + 1]
+        total = 0.0
+        for value in span:
+            total += value * value
+        rms[b] = np.sqrt(total / len(span))
+    return rms

@@ -1,0 +1,77 @@
+"""The R, Q and S waves and the QRS boundaries, on scales 2² and 2¹."""
+
+import numpy as np
+
+from ecgtune.compiled import kernel, step
+from ecgtune.delineators.wavelet.lead import Lead, Scale
+from ecgtune.delineators.wavelet.slopes import (
+    SAMPLES_PER_MS,
+    boundary,
+    first_slope_from,
+    peak_between,
+)
+from ecgtune.marks import Q_PEAK, QRS_OFF, QRS_ON, R_PEAK, S_PEAK
+
+
+@kernel
+def mark_qrs(lead: Lead, population: np.ndarray, marks: np.ndarray) -> None:
+    for b in range(len(lead.beats)):
+        for i in range(len(population)):
+            _mark_complex(lead, b, population[i], marks[b, i])
+
+
+@step
+def _mark_complex(lead: Lead, b: int, p: np.record, marks: np.ndarray) -> None:
+    scale, beat = lead.scale2, lead.beats[b]
+    first, second = _r_slopes(scale, b, beat, p)
+    if first < 0:
+        marks[R_PEAK] = 0
+        return
+    r = marks[R_PEAK] = peak_between(lead.signal, scale, first, second, beat.at)
+    steepest = max(abs(scale.slope[first]), abs(scale.slope[second]))
+
+    earliest = beat.at + max(r - p.q_limit * SAMPLES_PER_MS, -beat.before)
+    q_slope, outer = _side_slopes(scale, first, -1, earliest, p.q_significant * steepest)
+    if q_slope >= 0:
+        marks[Q_PEAK] = peak_between(lead.signal, scale, q_slope, first, beat.at)
+    share = p.qrs_onset_rising if scale.slope[outer] > 0 else p.qrs_onset_falling
+    marks[QRS_ON] = boundary(scale, outer, share, -1, beat)
+
+    latest = beat.at + min(r + p.s_limit * SAMPLES_PER_MS, beat.after)
+    s_slope, outer = _side_slopes(scale, second, 1, latest, p.s_significant * steepest)
+    if s_slope >= 0:
+        marks[S_PEAK] = peak_between(lead.signal, scale, second, s_slope, beat.at)
+    share = p.qrs_end_rising if scale.slope[outer] > 0 else p.qrs_end_falling
+    marks[QRS_OFF] = boundary(scale, outer, share, 1, beat)
+
+
+@step
+def _r_slopes(scale: Scale, b: int, beat: np.record, p: np.record) -> tuple[int, int]:
+    """Return the steepest rise and fall in the R window, in their order in time, or -1."""
+    k = first_slope_from(scale, b, beat.at - min(p.r_before * SAMPLES_PER_MS, beat.before))
+    stop = beat.at + min(p.r_after * SAMPLES_PER_MS, beat.after)
+    rise = fall = -1
+    highest = lowest = np.float32(0)
+    while k < len(scale.slope) and scale.slope_at[k] < stop:
+        if scale.slope[k] > highest:
+            rise, highest = k, scale.slope[k]
+        if scale.slope[k] < lowest:
+            fall, lowest = k, scale.slope[k]
+        k += 1
+    return min(rise, fall), max(rise, fall)
+
+
+@step
+def _side_slopes(
+    scale: Scale, r_slope: int, direction: int, limit: float, threshold: float
+) -> tuple[int, int]:
+    """Return the significant slope that makes a Q or S wave (or -1), and the outermost one."""
+    opposite, outer = -1, r_slope
+    k = r_slope + direction
+    while 0 <= k < len(scale.slope) and (limit - scale.slope_at[k]) * direction > 0:
+        if abs(scale.slope[k]) > threshold:
+            if opposite < 0 and scale.slope[k] * scale.slope[r_slope] < 0:
+                opposite = k
+            outer = k
+        k += direction
+    return opposite, outer

@@ -1,0 +1,1 @@
+"""Beats from a signal."""

@@ -1,0 +1,1 @@
+"""Resampling, filters and wavelet transforms."""

@@ -1,0 +1,90 @@
+"""Wave annotations in WFDB's convention: `(`, the peak's symbol, `)`."""
+
+import shutil
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import wfdb
+
+from ecgtune.marks import MARKS, WAVES, beat_positions, no_marks
+
+BEAT_SYMBOLS = frozenset("NLRBAaJSVrFejnE/fQ?")
+_SYMBOLS = {"p": "p", "qrs": "N", "t": "t"}
+# A P or T wave farther than this from a QRS belongs to a beat that was not annotated.
+_P_REACH_S, _T_REACH_S = 0.6, 1.0
+
+
+def read_marks(record: Path, annotator: str, fs: float, last_peak: bool = False) -> np.ndarray:
+    """Return the marks in one annotation file, a row for each QRS."""
+    annotations = wfdb.rdann(str(record), annotator)
+    return group_into_beats(parse_waves(annotations.sample, annotations.symbol, last_peak), fs)
+
+
+def read_beats(record: Path, annotator: str = "atr") -> tuple[np.ndarray, np.ndarray]:
+    """Return the sample and the symbol of each beat label."""
+    annotations = wfdb.rdann(str(record), annotator)
+    symbols = np.array(annotations.symbol)
+    is_beat = np.isin(symbols, list(BEAT_SYMBOLS))
+    return annotations.sample[is_beat], symbols[is_beat]
+
+
+def parse_waves(
+    samples: Sequence[int], symbols: Sequence[str], last_peak: bool = False
+) -> dict[str, np.ndarray]:
+    """Return the onset, peak and end of every P, QRS and T. A missing bracket gives NaN.
+
+    A biphasic wave written as `( t t )` keeps its first peak, or its `last_peak`. U waves and
+    their brackets are left out.
+    """
+    waves: dict[str, list[list[float]]] = {name: [] for name in WAVES}
+    for i, symbol in enumerate(symbols):
+        name = "qrs" if symbol in BEAT_SYMBOLS else symbol
+        if name not in waves:
+            continue
+        before = symbols[i - 1] if i else ""
+        end = samples[i + 1] if i + 1 < len(symbols) and symbols[i + 1] == ")" else np.nan
+        if before == symbol and name != "qrs":
+            waves[name][-1][1:] = samples[i] if last_peak else waves[name][-1][1], end
+        else:
+            waves[name].append([samples[i - 1] if before == "(" else np.nan, samples[i], end])
+    return {name: np.array(rows, float).reshape(-1, 3) for name, rows in waves.items()}
+
+
+def group_into_beats(waves: dict[str, np.ndarray], fs: float) -> np.ndarray:
+    """Give each QRS the last P wave before it and the first T wave after it."""
+    marks = no_marks(len(waves["qrs"]))
+    marks[:, WAVES["qrs"]] = waves["qrs"]
+    beats = beat_positions(marks)
+    for wave in waves["p"]:
+        b = np.searchsorted(beats, wave[1])
+        if b < len(beats) and beats[b] - wave[1] <= _P_REACH_S * fs:
+            marks[b, WAVES["p"]] = wave
+    for wave in waves["t"][::-1]:
+        b = np.searchsorted(beats, wave[1]) - 1
+        if b >= 0 and wave[1] - beats[b] <= _T_REACH_S * fs:
+            marks[b, WAVES["t"]] = wave
+    return marks
+
+
+def write_marks(path: Path, leads: dict[int, np.ndarray], fs: float) -> None:
+    """Write the marks of each channel to one annotation file."""
+    symbols = np.full(len(MARKS), "", object)
+    for name, wave in WAVES.items():
+        symbols[list(wave)] = "(", _SYMBOLS[name], ")"
+    rows: list[tuple] = []
+    for channel, marks in leads.items():
+        beats, columns = np.nonzero(~np.isnan(marks) & (symbols != ""))
+        samples = np.rint(marks[beats, columns]).astype(int)
+        rows += zip(samples, symbols[columns], [channel] * len(samples), strict=True)
+    rows.sort(key=lambda row: row[0])
+    if not rows:
+        # wfdb will not write an empty file, which is just the end marker.
+        path.write_bytes(b"\0\0")
+        return
+    sample, symbol, channel_of = (np.array(column) for column in zip(*rows, strict=True))
+    # wfdb refuses many a good file name.
+    with tempfile.TemporaryDirectory() as folder:
+        wfdb.wrann("marks", "ann", sample, list(symbol), chan=channel_of, fs=fs, write_dir=folder)
+        shutil.copyfile(Path(folder, "marks.ann"), path)

@@ -1,0 +1,1 @@
+"""Search over any bounded parameter space. Nothing here knows of ECGs."""

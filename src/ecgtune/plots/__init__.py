@@ -1,0 +1,1 @@
+"""Pictures of recordings, marks and errors."""

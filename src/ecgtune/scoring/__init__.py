@@ -1,0 +1,1 @@
+"""Marks against reference marks: matching, statistics and costs."""

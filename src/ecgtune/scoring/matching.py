@@ -1,0 +1,43 @@
+"""One-to-one matching of instants."""
+
+import numpy as np
+
+from ecgtune.compiled import kernel
+
+MATCH_MS = 150
+
+
+def match(reference: np.ndarray, found: np.ndarray, tolerance: float) -> np.ndarray:
+    """Return, for each reference instant, the index of the found one that it matches, or -1.
+
+    The closest pairs are made first. Neither array needs to be sorted, and NaN matches nothing.
+    """
+    order = np.argsort(found, kind="stable")[: np.count_nonzero(~np.isnan(found))]
+    pairs = _match_sorted(
+        np.array(reference, float), np.array(found[order], float), float(tolerance)
+    )
+    return np.append(order, -1)[pairs]
+
+
+def take(values: np.ndarray, indices: np.ndarray) -> np.ndarray:
+    """Return the rows at `indices`, with NaN where the index is -1."""
+    return np.concatenate([values, np.full((1, *values.shape[1:]), np.nan)])[indices]
+
+
+@kernel
+def _match_sorted(reference: np.ndarray, found: np.ndarray, tolerance: float) -> np.ndarray:
+    starts = np.searchsorted(found, reference - tolerance)
+    stops = np.searchsorted(found, reference + tolerance, side="right")
+    count = (stops - starts).sum()
+    rows, columns, distances = np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count)
+    k = 0
+    for row in range(len(reference)):
+        for column in range(starts[row], stops[row]):
+            rows[k], columns[k], distances[k] = row, column, abs(found[column] - reference[row])
+            k += 1
+    pairs = np.full(len(reference), -1)
+    taken = np.zeros(len(found), np.bool_)
+    for k in np.argsort(distances, kind="mergesort"):
+        if pairs[rows[k]] < 0 and not taken[columns[k]]:
+            pairs[rows[k]], taken[columns[k]] = columns[k], True
+    return pairs

@@ -1,0 +1,93 @@
+"""Counts and sums of errors, record by record. Every statistic and cost comes from these."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ecgtune.compiled import kernel
+from ecgtune.marks import ANNOTATED, FS, WAVES, beat_positions
+from ecgtune.scoring.matching import MATCH_MS, match
+
+CLOSE_MS = 20
+CAP_MS = 60
+_FIELDS = ("annotated", "found", "false", "close", "error", "squared", "capped")
+TALLY = np.dtype([(name, "f8") for name in _FIELDS])
+
+
+class Targets(NamedTuple):
+    """Annotated beats, each tied to the detected beat that stands for it in each lead."""
+
+    marks: np.ndarray  # annotated beat × mark, in samples
+    beats: np.ndarray  # annotated beat × lead: index of the detected beat, or -1
+    origins: np.ndarray  # detected beat: the sample from which its marks count
+    records: np.ndarray  # annotated beat: index of its record
+
+
+def tally_population(
+    marks: np.ndarray, targets: Targets, points: Sequence[int], fs: float = FS
+) -> np.ndarray:
+    """Return a tally for each individual × record × point.
+
+    Error is detected minus annotated, in ms. With several leads, the one closer to the reference
+    counts, a mark is missed when all miss it, and it is false when any reports a wave that the
+    annotator did not mark.
+    """
+    absent = np.zeros(targets.marks.shape, bool)
+    for wave in WAVES.values():
+        absent[:, wave] = np.isnan(targets.marks[:, wave]).all(axis=1, keepdims=True)
+    records = targets.records.max(initial=0) + 1
+    tallies = np.zeros((records, marks.shape[1], len(points)), TALLY)
+    _accumulate(marks, targets, absent, np.array(points), 1000 / fs, tallies)
+    return tallies.swapaxes(0, 1)
+
+
+def tally_record(
+    reference: np.ndarray, leads: Sequence[np.ndarray], fs: float, points: Sequence[int] = ANNOTATED
+) -> np.ndarray:
+    """Return a tally for each point of one record, from the marks of one or more leads."""
+    marks = np.concatenate(leads)
+    origins = np.nan_to_num(beat_positions(marks))
+    starts = np.cumsum([0, *map(len, leads)])
+    pairs = np.column_stack([pair_beats(reference, beat_positions(lead), fs) for lead in leads])
+    beats = np.where(pairs < 0, -1, pairs + starts[:-1])
+    targets = Targets(np.array(reference, order="C"), beats, origins, np.zeros(len(reference), int))
+    relative = np.ascontiguousarray((marks - origins[:, None])[:, None], np.float32)
+    return tally_population(relative, targets, points, fs)[0, 0]
+
+
+def pair_beats(reference: np.ndarray, positions: np.ndarray, fs: float) -> np.ndarray:
+    """Return, for each annotated beat, the index of the detected beat at its QRS, or -1."""
+    return match(beat_positions(reference), positions, MATCH_MS * fs / 1000)
+
+
+@kernel
+def _accumulate(
+    marks: np.ndarray,
+    targets: Targets,
+    absent: np.ndarray,
+    points: np.ndarray,
+    ms_per_sample: float,
+    tallies: np.ndarray,
+) -> None:
+    individuals = marks.shape[1]
+    errors, reported = np.empty(individuals), np.empty(individuals, np.bool_)
+    for t in range(len(targets.marks)):
+        for k, point in enumerate(points):
+            errors[:], reported[:] = np.inf, False
+            for lead in range(targets.beats.shape[1]):
+                b = targets.beats[t, lead]
+                for i in range(individuals if b >= 0 else 0):
+                    error = marks[b, i, point] + (targets.origins[b] - targets.marks[t, point])
+                    reported[i] |= not np.isnan(marks[b, i, point])
+                    errors[i] = error if abs(error) < abs(errors[i]) else errors[i]
+            for i in range(individuals):
+                tally, error = tallies[targets.records[t], i, k], errors[i] * ms_per_sample
+                tally.false += absent[t, point] and reported[i]
+                tally.annotated += not np.isnan(targets.marks[t, point])
+                if abs(error) <= MATCH_MS:
+                    tally.found += 1
+                    tally.close += abs(error) <= CLOSE_MS
+                    tally.error += error
+                    tally.squared += error * error
+                    tally.capped += min(abs(error), CAP_MS)

@@ -1,0 +1,47 @@
+"""`make publish`: copy the small results into git's view, and refresh the docs' tables from them."""
+
+import re
+import shutil
+from pathlib import Path
+
+import pandas as pd
+
+from ecgtune.errors import EcgtuneError
+from ecgtune.studies.files import markdown, read_json
+
+_KEPT = ("*.csv", "*.md", "*.png", "provenance.json")
+# In a Markdown file: <!-- table delineator/summary --> ... <!-- end -->
+_TABLE = re.compile(r"(<!-- table (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def publish(results: Path) -> None:
+    """Copy every finished study. Those not run keep what was published before."""
+    finished = [file.parent for file in sorted(results.glob("*/provenance.json"))]
+    studies = [s for s in finished if not read_json(s / "provenance.json")["config"]["synthetic"]]
+    if not studies:
+        raise EcgtuneError(f"{results} holds no finished study of real data; run `make reproduce`")
+    for study in studies:
+        target = results / "published" / study.name
+        shutil.rmtree(target, ignore_errors=True)
+        target.mkdir(parents=True)
+        for file in (file for pattern in _KEPT for file in study.glob(pattern)):
+            shutil.copyfile(file, target / file.name)
+
+
+def with_tables(text: str, published: Path) -> str:
+    """Return a page with each of its marked tables written afresh."""
+
+    def fill(found: re.Match) -> str:
+        return f"{found[1]}{markdown(pd.read_csv(published / f'{found[2]}.csv'))}\n{found[3]}"
+
+    return _TABLE.sub(fill, text)
+
+
+def pages(root: Path) -> list[Path]:
+    return [root / "README.md", *sorted(root.glob("docs/*.md"))]
+
+
+if __name__ == "__main__":
+    publish(Path("results"))
+    for page in pages(Path()):
+        page.write_text(with_tables(page.read_text("utf-8"), Path("results/published")), "utf-8")

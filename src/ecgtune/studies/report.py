@@ -1,0 +1,62 @@
+"""One self-contained HTML page: the claims first, then each study's tables and figures."""
+
+import base64
+import platform
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+import yaml
+
+from ecgtune.datasets.fetch import SUMS, digest
+from ecgtune.studies.files import SYNTHETIC_LABEL, readable, write_json
+
+_PACKAGES = ("ecgtune", "numpy", "scipy", "numba", "pandas", "wfdb", "deap", "soxr", "snakemake")
+
+
+def report(
+    template: Path,
+    outlines: list[Path],
+    contents: list[Path],
+    databases: list[Path],
+    page: Path,
+    provenance: Path,
+    settings: dict[str, Any],
+) -> None:
+    files = {(path.parent.name, path.name): path for path in contents}
+    run = {
+        "versions": {"python": platform.python_version()}
+        | {package: metadata.version(package) for package in _PACKAGES},
+        "data_sha256": {folder.name: digest(folder / SUMS) for folder in databases},
+        "config": settings,
+    }
+    write_json(run, provenance)
+    html = jinja2.Template(template.read_text(encoding="utf-8"), autoescape=True).render(
+        sections=[_section(outline, files) for outline in outlines],
+        warning=SYNTHETIC_LABEL if settings["synthetic"] else "",
+        run=yaml.safe_dump(run, sort_keys=False, allow_unicode=True),
+    )
+    page.write_text(html, encoding="utf-8")
+
+
+# The rule for one study's page does the same with fewer inputs.
+study_report = report
+
+
+def _section(outline: Path, files: dict[tuple[str, str], Path]) -> dict[str, Any]:
+    section = yaml.safe_load(outline.read_text(encoding="utf-8"))
+
+    def table(name: str) -> pd.DataFrame:
+        return readable(pd.read_csv(files[outline.stem, f"{name}.csv"]))
+
+    def image(name: str) -> str:
+        return base64.b64encode(files[outline.stem, f"{name}.png"].read_bytes()).decode()
+
+    return section | {
+        "name": outline.stem,
+        "claims": table("claims"),
+        "tables": [(caption, table(name)) for name, caption in section["tables"].items()],
+        "figures": [(caption, image(name)) for name, caption in section["figures"].items()],
+    }

@@ -1,0 +1,38 @@
+title: Dumont et al. (2005, 2010), the wavelet delineator tuned by evolution
+notes:
+  - >-
+    Every score here is the best of two leads, which picks the lead by looking at the answer, and the
+    splits put the same patients in training and test. That is the papers' protocol. No user can get
+    these figures. Error is detected minus annotated.
+  - >-
+    The printed cost divides the mean error of P end by 0.1 ms and that of T peak by 0.2 ms, while a
+    sample lasts 4 ms and a test set's mean wanders by about 1 ms. The experiment "paper" therefore
+    spends its search on cancelling the training set's bias, which does not carry over to the test set.
+    "floored" raises each divisor to 4 ms for the search; "no_verification" is "floored" without the
+    verification step. All three are tested by the printed cost, so their bias parts are mostly chance.
+figures:
+  figure2: Figure 2. The three stages, with Table II's published values.
+  figure4: >-
+    Figure 4. A T wave across scales, with Table II's published values, on a beat chosen because
+    verification helps it. Stars on scale 2⁴ are modulus maxima; red lines bound the window.
+  figure5: Figure 5. Convergence of EA1 on the first training set, in the featured experiment.
+  figure6: Figure 6. The three criteria over the test sets, with the literature's values.
+  figure7: Figure 7. Detection as εP and εT vary in steps of 0.01, in the featured experiment.
+  populations: The final populations of the featured experiment, its splits side by side.
+  sensitivity: Each parameter's effect on the cost, on the first training set of the featured experiment.
+tables:
+  summary: The printed cost and its parts, averaged over the test sets.
+  untuned: The same cost without tuning, on all annotated beats.
+  2010_table1: Table I. The literature's best results, which weight the cost, and our means over the test sets.
+  2010_table2: >-
+    Table II. Tuned values over the splits, and how many lie within 2% of a bound. ξTon does not affect
+    the cost, which leaves out T onset, so its value is chance.
+  2010_table3: >-
+    Table III. The cost on each test set. Our splits are not the paper's. The published parts sum to 19.45,
+    not 19.38, and its columns 6 and 7 do not add up.
+  2010_table4: Table IV. The best and the worst split's parameters on every test set; other splits' test sets overlap their training set.
+  2010_table5: Table V. Every split's parameters on the best and the worst test set. The paper's text gives SDs of 1.98 and 1.85.
+  2005_table1: Table 1 of 2005. The first split's values. "no_verification" stands for the 2005 delineator.
+  2005_table2: Table 2 of 2005. Errors, averaged over the test sets; untuned methods on all beats.
+  2005_table3: Table 3 of 2005. Detection, counted on annotated beats only.
+  costs: The printed cost on each test set.

@@ -1,0 +1,25 @@
+if SYNTHETIC:
+
+    use rule step as synthesize_database with:
+        input:
+            code=code("datasets.stand_ins"),
+        output:
+            folder=directory(f"{DATA}/{{database}}"),
+        log:
+            f"{LOGS}/synthesize/{{database}}.log",
+
+else:
+
+    # The checksums fix what a database holds, so a change in this code must not rerun everything.
+    use rule step as fetch with:
+        input:
+            code=ancient(code("datasets.fetch")),
+        output:
+            folder=directory(f"{DATA}/{{database}}"),
+        log:
+            f"{LOGS}/fetch/{{database}}.log",
+        resources:
+            mem_mb=500,
+            runtime=120,
+        params:
+            sources=config["sources"],

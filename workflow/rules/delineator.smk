@@ -1,0 +1,144 @@
+DUMONT = config["delineator"]
+DUMONT_WORK = f"{RESULTS}/delineator/work"
+COHORT = f"{DUMONT_WORK}/cohort.npz"
+SEARCH = f"{RESULTS}/delineator/searches/{{experiment}}/{{split}}"
+SPLITS = range(1, DUMONT["splits"] + 1)
+FEATURED = DUMONT["featured"]
+ILLUSTRATIONS = ["figure2", "figure4"]
+DUMONT_RESULTS = {
+    "costs": f"{DUMONT_WORK}/costs.csv",
+    "scores": f"{DUMONT_WORK}/scores.csv",
+    "roc": f"{DUMONT_WORK}/roc.csv",
+    "searches": expand(f"{SEARCH}/ea2.json", experiment=list(DUMONT["experiments"]), split=SPLITS),
+    "convergence": expand(
+        f"{RESULTS}/delineator/convergence/{{n}}.json", n=DUMONT["convergence"]["individuals"]
+    ),
+}
+
+if FEATURED not in DUMONT["experiments"]:
+    raise WorkflowError(f"delineator.featured names no experiment: {FEATURED}")
+
+
+rule delineator:
+    input:
+        f"{RESULTS}/delineator/report.html",
+
+
+use rule step as dumont_cohort with:
+    input:
+        code=code("studies.dumont.cohort"),
+        database=f"{DATA}/qtdb",
+    output:
+        cohort=COHORT,
+    log:
+        f"{LOGS}/dumont/cohort.log",
+
+
+use rule step as dumont_ea1 with:
+    input:
+        code=code("studies.dumont.ea1"),
+        cohort=COHORT,
+    output:
+        search=f"{SEARCH}/ea1.json",
+    log:
+        f"{LOGS}/dumont/ea1/{{experiment}}_{{split}}.log",
+    params:
+        settings=ea1_settings,
+
+
+use rule step as dumont_ea2 with:
+    input:
+        code=code("studies.dumont.ea2"),
+        cohort=COHORT,
+        ea1=f"{SEARCH}/ea1.json",
+    output:
+        search=f"{SEARCH}/ea2.json",
+    log:
+        f"{LOGS}/dumont/ea2/{{experiment}}_{{split}}.log",
+    params:
+        settings=ea2_settings,
+
+
+use rule step as dumont_convergence with:
+    input:
+        code=code("studies.dumont.ea1"),
+        cohort=COHORT,
+    output:
+        searches=f"{RESULTS}/delineator/convergence/{{individuals}}.json",
+    log:
+        f"{LOGS}/dumont/convergence/{{individuals}}.log",
+    params:
+        settings=dumont_stage("ea1", FEATURED),
+        runs=DUMONT["convergence"]["runs"],
+
+
+use rule step as dumont_evaluate with:
+    input:
+        code=code("studies.dumont.evaluation"),
+        database=f"{DATA}/qtdb",
+        cohort=COHORT,
+        searches=DUMONT_RESULTS["searches"],
+    output:
+        costs=DUMONT_RESULTS["costs"],
+        scores=DUMONT_RESULTS["scores"],
+    log:
+        f"{LOGS}/dumont/evaluate.log",
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    params:
+        seed=DUMONT["seed"],
+
+
+use rule step as dumont_sweeps with:
+    input:
+        code=code("studies.dumont.evaluation"),
+        cohort=COHORT,
+        search=f"{SEARCH}/ea2.json".format(experiment=FEATURED, split=1),
+    output:
+        roc=DUMONT_RESULTS["roc"],
+        sensitivity=f"{DUMONT_WORK}/sensitivity.csv",
+    log:
+        f"{LOGS}/dumont/sweeps.log",
+    params:
+        seed=DUMONT["seed"],
+        bias_floor_ms=DUMONT["experiments"][FEATURED]["bias_floor_ms"],
+
+
+use rule step as dumont_tables with:
+    input:
+        **DUMONT_RESULTS,
+        code=code("studies.dumont.tables"),
+    output:
+        tables=tables_of("delineator"),
+    log:
+        f"{LOGS}/dumont/tables.log",
+    params:
+        synthetic=SYNTHETIC,
+
+
+use rule step as dumont_plots with:
+    input:
+        **DUMONT_RESULTS,
+        code=code("studies.dumont.plots"),
+        sensitivity=f"{DUMONT_WORK}/sensitivity.csv",
+        populations=expand(f"{SEARCH}/ea{{n}}.json", experiment=FEATURED, split=SPLITS, n=[1, 2]),
+    output:
+        figures=figures_of("delineator", without=ILLUSTRATIONS),
+    log:
+        f"{LOGS}/dumont/plots.log",
+    params:
+        synthetic=SYNTHETIC,
+
+
+use rule step as dumont_illustrations with:
+    input:
+        code=code("studies.dumont.illustrations"),
+        database=f"{DATA}/qtdb",
+        cohort=COHORT,
+    output:
+        figures=figures_of("delineator", only=ILLUSTRATIONS),
+    log:
+        f"{LOGS}/dumont/illustrations.log",
+    params:
+        synthetic=SYNTHETIC,

@@ -1,0 +1,12 @@
+# Every other rule inherits from this one; workflow/scripts/step.py says what it calls.
+rule step:
+    log:
+        f"{LOGS}/step.log",
+    conda:
+        "../../envs/environment.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/step.py"
