@@ -1,5 +1,7 @@
 """Seeded splits into training and test data."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 SUBRECORDS = 3
@@ -18,3 +20,9 @@ def is_test_beat(records: np.ndarray, seed: int, split: int) -> np.ndarray:
     distinct = np.unique(parts)
     drawn = np.random.default_rng([seed, split]).permutation(distinct)
     return np.isin(parts, drawn[: len(distinct) // SUBRECORDS])
+
+
+def patient_folds(patients: Iterable[str], folds: int, seed: int) -> dict[str, int]:
+    """Deal the patients at random into folds numbered from 1."""
+    shuffled = np.random.default_rng(seed).permutation(sorted(set(patients)))
+    return {str(patient): k % folds + 1 for k, patient in enumerate(shuffled)}

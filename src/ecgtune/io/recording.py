@@ -2,18 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
 
 @dataclass(frozen=True)
 class Recording:
-    """An ECG: `signal` is samples × leads, at `fs` Hz, in the file's own unit."""
+    """An ECG: `signal` is samples × leads, at `fs` Hz, in the file's own unit.
+
+    `files` are the files that it was read from, and `channels` each lead's number there.
+    """
 
     signal: np.ndarray
     fs: float
     leads: tuple[str, ...]
     name: str = "signal"
+    files: tuple[Path, ...] = ()
+    channels: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -38,7 +44,13 @@ class Channel:
 
 @dataclass(frozen=True)
 class Source:
-    """An opened file. `load` reads the given channels, all of one rate, as samples × channels."""
+    """An opened file. `load` reads the given channels, all of one rate, as samples × channels.
+
+    `companions` are other files that hold part of it. `fs_tolerance` is how far off, as a share,
+    a rate worked out from rounded times may be.
+    """
 
     channels: list[Channel]
     load: Callable[[list[int]], np.ndarray]
+    companions: tuple[Path, ...] = ()
+    fs_tolerance: float = 1e-3

@@ -8,18 +8,38 @@ from pathlib import Path
 import numpy as np
 import wfdb
 
-from ecgtune.marks import MARKS, WAVES, beat_positions, no_marks
+from ecgtune.errors import EcgtuneError
+from ecgtune.marks import FS, MARKS, WAVES, beat_positions, no_marks
 
 BEAT_SYMBOLS = frozenset("NLRBAaJSVrFejnE/fQ?")
 _SYMBOLS = {"p": "p", "qrs": "N", "t": "t"}
 # A P or T wave farther than this from a QRS belongs to a beat that was not annotated.
 _P_REACH_S, _T_REACH_S = 0.6, 1.0
+_SAME_BEAT_S = 0.1
 
 
 def read_marks(record: Path, annotator: str, fs: float, last_peak: bool = False) -> np.ndarray:
     """Return the marks in one annotation file, a row for each QRS."""
     annotations = wfdb.rdann(str(record), annotator)
     return group_into_beats(parse_waves(annotations.sample, annotations.symbol, last_peak), fs)
+
+
+def read_channels(record: Path, annotator: str) -> tuple[dict[int, np.ndarray], float | None]:
+    """Return each channel's marks, and the rate that the file or its header states.
+
+    Some files use `chan` only to say where a mark was best seen. The channels then make one set.
+    """
+    read = wfdb.rdann(str(record.absolute()), annotator)
+    if (np.diff(read.sample) < 0).any() or not all(isinstance(s, str) for s in read.symbol):
+        raise EcgtuneError("it is not a WFDB annotation file; give one, or a .csv table of marks")
+    symbols, fs = np.array(read.symbol, object), read.fs or FS
+    beats = np.isin(symbols, list(BEAT_SYMBOLS))
+    apart = (np.diff(read.sample[beats]) > _SAME_BEAT_S * fs).all()
+    chan = np.zeros_like(read.chan) if apart and len(set(read.chan)) > 1 else read.chan
+    return {
+        int(k): group_into_beats(parse_waves(read.sample[chan == k], list(symbols[chan == k])), fs)
+        for k in np.unique(chan[beats])
+    }, read.fs
 
 
 def read_beats(record: Path, annotator: str = "atr") -> tuple[np.ndarray, np.ndarray]:

@@ -23,6 +23,8 @@ def open_wfdb(record: Path) -> Source:
     header = wfdb.rdheader(name, rd_segments=True)
     segments = [s for s in getattr(header, "segments", [header]) if s is not None]
     layout = segments[0]
+    if sum(getattr(header, "seg_len", [header.sig_len or 0])) < (header.sig_len or 0):
+        raise EcgtuneError("the header claims more samples than its segments hold; correct it")
     if not layout.n_sig:
         raise EcgtuneError("the header lists no signals; give a record that has some")
     held = [_frames_held(segment, record.parent) for segment in segments]
@@ -49,7 +51,9 @@ def open_wfdb(record: Path) -> Source:
             signal[start * count : stop * count] = values
         return signal
 
-    return Source(channels, load)
+    names = [f"{record.name}.hea", *(f"{s.record_name}.hea" for s in segments)]
+    names += [file for segment in segments for file in segment.file_name]
+    return Source(channels, load, tuple(record.with_name(file) for file in dict.fromkeys(names)))
 
 
 def read_whole(record: Path) -> tuple[Recording, list[str]]:

@@ -1,0 +1,36 @@
+"""Records with beat labels: MIT-BIH (Moody and Mark 2001), and NSTDB's noisy copies of two."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import wfdb
+
+from ecgtune.io.wfdb_annotations import read_beats
+from ecgtune.io.wfdb_records import read_whole
+
+_SAME_PATIENT = {"202": "201"}
+
+
+@dataclass(frozen=True)
+class BeatRecord:
+    """`signal` is samples × leads; `flutter` has a row for each episode of ventricular flutter."""
+
+    name: str
+    signal: np.ndarray
+    fs: float
+    beats: np.ndarray
+    symbols: np.ndarray
+    flutter: np.ndarray
+
+
+def read_record(path: Path) -> BeatRecord:
+    recording, _ = read_whole(path)
+    labels = wfdb.rdann(str(path), "atr")
+    edges = labels.sample[np.isin(labels.symbol, ["[", "]"])]
+    flutter = np.append(edges, [len(recording.signal)] * (len(edges) % 2)).reshape(-1, 2)
+    return BeatRecord(path.name, recording.signal, recording.fs, *read_beats(path), flutter)
+
+
+def patient_of(name: str) -> str:
+    return _SAME_PATIENT.get(name, name)

@@ -1,0 +1,33 @@
+"""One lead, made ready for a detector."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ecgtune.dsp.filters import remove_hum
+from ecgtune.dsp.gaps import normalise
+from ecgtune.dsp.resampling import resample
+from ecgtune.marks import FS
+
+
+@dataclass(frozen=True)
+class CleanLead:
+    """A signal at the working rate without hum. `gaps` count samples at the input's rate, `fs`."""
+
+    signal: np.ndarray
+    gaps: np.ndarray
+    unit: float
+    fs: float
+    size: int
+
+    def to_input(self, samples: np.ndarray) -> np.ndarray:
+        return samples * (self.fs / FS)
+
+    def from_input(self, samples: np.ndarray) -> np.ndarray:
+        return samples * (FS / self.fs)
+
+
+def clean(signal: np.ndarray, fs: float) -> CleanLead:
+    scaled, gaps, unit = normalise(signal, fs)
+    scaled = resample(scaled, fs)
+    return CleanLead(remove_hum(scaled), gaps, unit, fs, len(signal))

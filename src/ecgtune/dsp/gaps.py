@@ -1,0 +1,93 @@
+"""Stretches that hold no ECG: missing, flat or clipped samples."""
+
+import numpy as np
+
+from ecgtune.compiled import kernel
+
+_CLIPPED_S = 0.1
+_FLAT_S = 0.5
+# A signal without noise is flat between all its beats, and only a longer stretch is a fault.
+_NOISELESS_FLATS_PER_S = 0.4
+_NOISELESS_FLAT_S = 2.5
+# Beyond this many times the usual range, a value is an artefact that could overflow.
+_LARGEST = 1e3
+
+
+def normalise(signal: np.ndarray, fs: float) -> tuple[np.ndarray, np.ndarray, float]:
+    """Return the signal free of unit and offset with its gaps bridged, the gaps, and the unit.
+
+    Gaps are rows of first sample and the one after the last. Multiplying by the unit gives
+    amplitudes back.
+    """
+    signal = np.require(signal, np.float32 if signal.dtype == np.float32 else float, "CW")
+    sample = signal[:: len(signal) // 2000 + 1].astype(float)
+    sample = np.sort(sample[np.isfinite(sample)])
+    if not len(sample):
+        sample = np.sort(signal[np.isfinite(signal)]) if np.isfinite(signal).any() else np.zeros(1)
+    centre = (sample[len(sample) // 2] + sample[(len(sample) - 1) // 2]) / 2
+    tail = len(sample) // 50
+    unit = float(sample[-1 - tail] - sample[tail] or sample[-1] - sample[0] or 1)
+    gaps = _find_gaps(signal, fs, centre)
+    return _scaled(signal, centre, 1 / unit, gaps), gaps, unit
+
+
+def overlaps(gaps: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """Return which of the spans, both ends included, touch a gap. NaN touches none."""
+    following = np.searchsorted(gaps[:, 1], starts, side="right")
+    return np.append(gaps[:, 0], np.inf)[following] <= ends
+
+
+def _find_gaps(signal: np.ndarray, fs: float, centre: float) -> np.ndarray:
+    runs = _still_runs(signal, max(round(_CLIPPED_S * fs), 2))
+    if not len(runs):
+        return runs
+    seconds, values = np.diff(runs).ravel() / fs, signal[runs[:, 0]]
+    missing = ~np.isfinite(values)
+    finite = np.isfinite(signal)
+    rails = signal.min(where=finite, initial=np.inf), signal.max(where=finite, initial=-np.inf)
+    clipped = np.isin(values, rails) & (values != centre)
+    noiseless = np.count_nonzero(values == centre) > max(_NOISELESS_FLATS_PER_S * len(signal) / fs, 1)
+    flat = seconds >= (_NOISELESS_FLAT_S if noiseless else _FLAT_S)
+    gaps = runs[missing | clipped | flat]
+    apart = gaps[1:, 0] > gaps[:-1, 1]
+    if not len(gaps):
+        return gaps
+    return np.column_stack([gaps[np.append(True, apart), 0], gaps[np.append(apart, True), 1]])
+
+
+@kernel
+def _still_runs(signal: np.ndarray, shortest: int) -> np.ndarray:
+    """Return every run of missing values, and of at least `shortest` equal ones."""
+    runs = []
+    i, size = 0, len(signal)
+    while i < size:
+        start = i
+        if not np.isfinite(signal[i]):
+            while i < size and not np.isfinite(signal[i]):
+                i += 1
+            runs.append((start, i))
+            continue
+        # Looking at the far end first rules out most samples with a branch that is easy to predict.
+        if i + shortest <= size and signal[i + shortest - 1] == signal[i]:
+            while i + 1 < size and signal[i + 1] == signal[start]:
+                i += 1
+            if i + 1 - start >= shortest:
+                runs.append((start, i + 1))
+        i += 1
+    found = np.empty((len(runs), 2), np.int64)
+    for k, run in enumerate(runs):
+        found[k] = run
+    return found
+
+
+@kernel
+def _scaled(signal: np.ndarray, centre: float, gain: float, gaps: np.ndarray) -> np.ndarray:
+    out = np.empty(len(signal), np.float32)
+    for i in range(len(signal)):
+        out[i] = min(max((signal[i] - centre) * gain, -_LARGEST), _LARGEST)
+    for start, stop in gaps:
+        before = out[start - 1] if start else out[stop] if stop < len(out) else 0.0
+        after = out[stop] if stop < len(out) else before
+        for i in range(start, stop):
+            out[i] = before + (after - before) * (i - start + 1) / (stop - start + 1)
+    return out

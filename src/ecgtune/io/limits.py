@@ -1,0 +1,39 @@
+"""What ecgtune takes, checked before anything large is read."""
+
+import math
+
+from ecgtune.errors import EcgtuneError
+
+LOWEST_FS, HIGHEST_FS = 50, 20_000
+MOST_SAMPLES = 500_000_000
+MOST_LEADS = 256
+LONGEST_DAYS = 14
+LARGEST_TEXT_BYTES = 4 << 30
+
+
+def check_rate(fs: float) -> float:
+    try:
+        rate = float(fs)
+    except (TypeError, ValueError):
+        rate = math.nan
+    if not LOWEST_FS <= rate <= HIGHEST_FS:
+        raise EcgtuneError(
+            f"a sampling rate of {fs} is outside {LOWEST_FS} to {HIGHEST_FS} Hz; "
+            "give it in samples per second, or resample the recording"
+        )
+    return rate
+
+
+def check_size(samples: int, leads: int, fs: float = math.inf) -> None:
+    if samples == 0 or leads == 0:
+        raise EcgtuneError("there are no samples; give a recording that holds some")
+    if leads > MOST_LEADS:
+        raise EcgtuneError(
+            f"{leads} leads of {samples} samples exceed the limit of {MOST_LEADS} leads; "
+            "give samples × leads (transpose it if need be), or choose some leads"
+        )
+    if samples * leads > MOST_SAMPLES or samples / fs > LONGEST_DAYS * 86_400:
+        raise EcgtuneError(
+            f"{samples:,} samples in {leads} leads exceed the limit of {MOST_SAMPLES:,} values or "
+            f"{LONGEST_DAYS} days; choose fewer leads or split the recording"
+        )

@@ -1,0 +1,128 @@
+"""Marks from WFDB annotation files and from tables."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ecgtune.errors import EcgtuneError, reading
+from ecgtune.io.numbers import parse_numbers
+from ecgtune.io.read import wfdb_record
+from ecgtune.io.text import read_named_table
+from ecgtune.io.write import marks_of
+from ecgtune.marks import MARKS
+
+# The key of marks that hold for every lead.
+ALL_LEADS = ""
+_TABLES = (".csv", ".tsv", ".txt", ".parquet", ".json")
+_USUAL_ANNOTATORS = ("marks.csv", "q1c", "ann", "atr")
+_BEAT_COLUMNS = ("sample", "samples", "position", "r")
+
+# A table like that of `delineate`, or the path of one, of WFDB annotations or of their record.
+MarksSource = pd.DataFrame | str | os.PathLike
+
+
+@dataclass(frozen=True)
+class MarkSet:
+    """Marks by lead name, their rate if known, and the files that they came from."""
+
+    leads: dict[str, np.ndarray]
+    fs: float | None = None
+    files: tuple[Path, ...] = ()
+
+    def of_lead(self, name: str, number: int) -> np.ndarray | None:
+        """Return the marks for a lead, by its name in any case or, failing that, its number."""
+        by_key = {key.casefold(): marks for key, marks in self.leads.items()}
+        keys = (name.casefold(), str(number), ALL_LEADS, "fused")
+        return next((by_key[key] for key in keys if key in by_key), None)
+
+
+def read_mark_set(source: MarksSource) -> MarkSet:
+    if isinstance(source, pd.DataFrame):
+        return _from_table(source)
+    path = Path(source)
+    if wfdb_record(path):
+        return annotations_beside(path)
+    with reading(path, "marks"):
+        if path.suffix.lower() in _TABLES:
+            return _from_table(_read_table(path), path)
+        return _from_annotations(path)
+
+
+def annotations_beside(recording: Path, annotator: str | None = None) -> MarkSet:
+    """Return a recording's reference: `NAME.annotator`, or a file for each lead, or a usual name."""
+    stem = wfdb_record(recording) or recording.with_suffix("")
+    if annotator:
+        return read_mark_set(f"{stem}.{annotator.lstrip('.')}")
+    by_lead = [Path(f"{stem}.{lead.lower()}") for lead in _lead_names(stem)]
+    if sets := [read_mark_set(path) for path in by_lead if path.is_file()]:
+        leads = {lead: marks for found in sets for lead, marks in found.leads.items()}
+        return MarkSet(leads, sets[0].fs, tuple(found.files[0] for found in sets))
+    for usual in _USUAL_ANNOTATORS:
+        if Path(f"{stem}.{usual}").is_file():
+            return read_mark_set(f"{stem}.{usual}")
+    raise EcgtuneError(
+        f"{recording}: found no annotations; put {stem.name}.marks.csv beside it, or give --annotator"
+    )
+
+
+def _read_table(path: Path) -> pd.DataFrame:
+    if path.suffix.lower() == ".parquet":
+        return pd.read_parquet(path)
+    if path.suffix.lower() == ".json":
+        table = pd.read_json(path, dtype={"lead": str}, convert_dates=False)
+        return table if len(table) else pd.DataFrame(columns=list(MARKS))
+    cells = read_named_table(path, (*MARKS, "lead", "time_s", *_BEAT_COLUMNS))
+    numeric = [name for name in cells if name in (*MARKS, "time_s", *_BEAT_COLUMNS)]
+    return cells.assign(**{name: parse_numbers(cells[name], name) for name in numeric})
+
+
+def _from_table(table: pd.DataFrame, *files: Path) -> MarkSet:
+    if "r_peak" not in table:
+        table = table.rename(columns={next((c for c in _BEAT_COLUMNS if c in table), ""): "r_peak"})
+    if not {"qrs_on", "r_peak", "qrs_off"} & set(table):
+        raise EcgtuneError("the marks have no r_peak, qrs_on or qrs_off column; add one of them")
+    marks = marks_of(table)
+    if (marks < 0).any():
+        raise EcgtuneError(f"{np.nanmin(marks):g} is no sample number; leave a missing mark empty")
+    peaks = np.nanmax(marks, axis=1, initial=0)
+    if len(peaks) > 1 and 0 < np.median(abs(np.diff(peaks))) < 5 and (peaks % 1).any():
+        raise EcgtuneError("the marks look like seconds; give sample numbers, counted from zero")
+    names = table["lead"].astype(str) if "lead" in table else pd.Series(ALL_LEADS, table.index)
+    leads = {name: marks[(names == name).to_numpy()] for name in names.unique()}
+    return MarkSet(leads, table.attrs.get("fs") or _rate_of(table), files)
+
+
+def _rate_of(table: pd.DataFrame) -> float | None:
+    """A table that gives R peaks both as samples and as seconds shows its rate."""
+    samples, seconds = marks_of(table, ("r_peak", "time_s")).T
+    if not (seconds > 0).any() or np.isnan(samples[last := np.nanargmax(seconds)]):
+        return None
+    fs = samples[last] / seconds[last]
+    return float(round(fs) if abs(fs - round(fs)) * seconds[last] < 0.5 else round(fs, 3))
+
+
+def _lead_names(record: Path) -> Sequence[str]:
+    if not Path(f"{record}.hea").is_file():
+        return ()
+    import wfdb
+
+    with reading(Path(f"{record}.hea"), "a WFDB header"):
+        header = wfdb.rdheader(str(record.absolute()), rd_segments=True)
+    return [name or "" for name in header.sig_name]
+
+
+def _from_annotations(path: Path) -> MarkSet:
+    from ecgtune.io.wfdb_annotations import read_channels
+
+    path.stat()
+    names = _lead_names(path.with_suffix(""))
+    channels, fs = read_channels(path.with_suffix(""), path.suffix[1:])
+    own = [name for name in names if name.casefold() == path.suffix[1:].casefold()]
+    if len(channels) == 1 and (own or 0 in channels):
+        return MarkSet({own[0] if own else ALL_LEADS: next(iter(channels.values()))}, fs, (path,))
+    leads = {names[k] if k < len(names) else str(k): marks for k, marks in channels.items()}
+    return MarkSet(leads, fs, (path,))

@@ -1,0 +1,99 @@
+"""Text files as devices and spreadsheets save them: encodings, separators and headers."""
+
+import codecs
+import csv
+import re
+from collections.abc import Collection
+from pathlib import Path
+
+import pandas as pd
+
+from ecgtune.errors import EcgtuneError
+
+# None stands for runs of spaces. Of separators that fit equally well, the first wins.
+SEPARATORS = ("\t", ";", "|", ",", None)
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def encoding_of(path: Path) -> str:
+    """Return the encoding that a file's start shows. What is not Unicode is read as Windows-1252."""
+    with path.open("rb") as file:
+        head = file.read(1 << 20)
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    for zeros, others, encoding in ((head[1::2], head[::2], "le"), (head[::2], head[1::2], "be")):
+        if zeros.count(0) > 0.7 * len(zeros) and others.count(0) < 0.1 * len(others):
+            return f"utf-16-{encoding}"
+    if b"\0" in head.rstrip(b"\0"):
+        raise EcgtuneError("it holds binary data, not text; check the format and the extension")
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8-sig"
+
+
+def split_line(line: str, separator: str | None) -> list[str]:
+    cells = next(csv.reader([line.strip("\r\n\x1a\0")], delimiter=separator or " ", skipinitialspace=True), [])
+    return [cell.strip() for cell in cells if separator or cell]
+
+
+def column_key(name: str) -> str:
+    """Return a column's name without its case, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "_", name.casefold()).strip("_")
+
+
+def read_named_table(path: Path, known: Collection[str]) -> pd.DataFrame:
+    """Return a table's cells as text, indexed by line number.
+
+    Its header is the first line that names the most of the `known` columns, which take their
+    usual spelling; other columns keep their own.
+    """
+    with path.open(encoding=encoding_of(path), errors="replace", newline="") as file:
+        lines = file.readlines()
+    candidates = [
+        (-len({column_key(cell) for cell in cells} & set(known)), _misfit(lines, row, separator), row, k)
+        for row, line in enumerate(lines[:100])
+        for k, separator in enumerate(SEPARATORS[:-1])
+        if (cells := split_line(line, separator))
+    ]
+    matches, _, row, k = min(candidates, default=(0, 0, 0, 0))
+    if not matches:
+        raise EcgtuneError(f"no header names any of {', '.join(known)}; add a header line")
+    header = split_line(lines[row], SEPARATORS[k])
+    names = [column_key(name) if column_key(name) in known else name for name in header]
+    if repeated := [name for name in names if name and names.count(name) > 1]:
+        raise EcgtuneError(f"two columns are named {repeated[0]}; rename one")
+    rows = {}
+    reader = csv.reader(lines[row + 1 :], delimiter=SEPARATORS[k] or " ", skipinitialspace=True)
+    for cells in reader:
+        cells, number = [cell.strip().strip("\x1a") for cell in cells], row + 1 + reader.line_num
+        if not any(cells) or cells == header or (cells[0].startswith("# ") and not any(cells[1:])):
+            continue
+        if any(cells[len(names) :]):
+            raise EcgtuneError(f"line {number} has more cells than the header; quote or remove them")
+        rows[number] = [*map(_unguarded, cells), *[""] * len(names)][: len(names)]
+    table = pd.DataFrame(list(rows.values()), list(rows), names, dtype="str")
+    return table.loc[:, [bool(name) for name in names]]
+
+
+def guarded(text: str) -> str:
+    """Return text that a spreadsheet will not run as a formula."""
+    return f"'{text}" if text.startswith(FORMULA_STARTS) else text
+
+
+def _unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and text[1:].startswith(FORMULA_STARTS) else text
+
+
+def _misfit(lines: list[str], row: int, separator: str | None) -> int:
+    """Count the following lines that have more cells than this one."""
+    width = len(split_line(lines[row], separator))
+    return sum(any(split_line(line, separator)[width:]) for line in lines[row + 1 : row + 20])

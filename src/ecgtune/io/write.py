@@ -1,0 +1,104 @@
+"""Tables out: whole or not at all, and never over an input."""
+
+import os
+import secrets
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+import pandas as pd
+
+from ecgtune.errors import EcgtuneError
+from ecgtune.io.text import guarded
+from ecgtune.marks import MARKS
+
+FORMATS = {".csv": "csv", ".parquet": "parquet", ".json": "json"}
+FORMATS |= dict.fromkeys((".ann", ".atr", ".qrs", ".wfdb"), "wfdb")
+
+
+def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse an output that cannot be written or is one of the inputs, before any work is done."""
+    if path.is_dir() or not path.parent.is_dir():
+        cause = "it is a folder" if path.is_dir() else f"there is no folder {path.parent}"
+        raise EcgtuneError(f"{path}: {cause}; choose a file in a folder that exists")
+    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        raise EcgtuneError(f"{path}: it is an input and would be overwritten; choose another name")
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """Yield a path to write, which replaces `path` only if the writing succeeds."""
+    check_output(path)
+    if path.exists() and not path.is_file():
+        # A device or a pipe is written to, not replaced.
+        yield path
+        return
+    target = path.resolve()
+    draft = target.with_name(f".{secrets.token_hex(6)}{path.suffix}")
+    try:
+        yield draft
+        draft.replace(target)
+    except OSError as error:
+        raise EcgtuneError(f"{path}: {error.strerror or error}; choose another place") from error
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def output_format(path: Path, chosen: str | None = None) -> str:
+    if chosen is None and path.suffix.lower() not in FORMATS:
+        raise EcgtuneError(f"{path}: unknown format; use {', '.join(FORMATS)}, or give --format")
+    if chosen not in (None, *FORMATS.values()):
+        raise EcgtuneError(f"unknown format {chosen!r}; use csv, parquet, json or wfdb")
+    return chosen or FORMATS[path.suffix.lower()]
+
+
+def write_table(
+    table: pd.DataFrame, path: str | os.PathLike, format: str | None = None, fs: float | None = None
+) -> None:
+    """Write a table of marks as CSV, Parquet, JSON or WFDB annotations, by its extension or `format`.
+
+    WFDB annotations hold each wave's onset, peak and end, with the lead's number as `chan`. They
+    need the rate: `fs`, or the one that `delineate` leaves in `table.attrs`.
+    """
+    path = Path(path)
+    kind = output_format(path, format)
+    with atomic(path) as draft:
+        if kind == "parquet":
+            table.to_parquet(draft, index=False)
+        elif kind == "wfdb":
+            _write_annotations(table, draft, fs or table.attrs.get("fs"))
+        else:
+            with draft.open("w", encoding="utf-8", newline="") as file:
+                write_text(table, file, kind)
+
+
+def write_text(table: pd.DataFrame, file: TextIO, kind: str = "csv") -> None:
+    if kind == "json":
+        file.write(table.to_json(orient="records", force_ascii=False) + "\n")
+        return
+    text = [name for name, dtype in table.dtypes.items() if dtype.kind in "OU"]
+    safe = table.assign(**{name: table[name].map(_cell, na_action="ignore") for name in text})
+    safe.rename(columns=guarded).to_csv(file, index=False, lineterminator="\n")
+
+
+def marks_of(table: pd.DataFrame, names: Sequence[str] = MARKS) -> np.ndarray:
+    """Return a table's marks as the package's float array. Absent columns are missing marks."""
+    return table.reindex(columns=list(names)).to_numpy(float, na_value=np.nan)
+
+
+def _cell(value: object) -> str:
+    text = str(value)
+    is_negative_number = text[:1] == "-" and text[1:].replace(".", "", 1).isdecimal()
+    return text if is_negative_number else guarded(text)
+
+
+def _write_annotations(table: pd.DataFrame, path: Path, fs: float | None) -> None:
+    from ecgtune.io.wfdb_annotations import write_marks
+
+    if fs is None:
+        raise EcgtuneError("WFDB annotations need the sampling rate; give fs")
+    numbers = table.attrs.get("channels", {})
+    leads = table.groupby("lead", sort=False)
+    write_marks(path, {numbers.get(n, k): marks_of(rows) for k, (n, rows) in enumerate(leads)}, fs)
