@@ -3,13 +3,18 @@ TARGET ?= all
 # More options for Snakemake, such as ARGS="--cores 4" or ARGS=--dry-run.
 ARGS ?=
 PROFILE ?= local
+# Options for a cohort, such as OPTIONS="--method wavelet --fs 500".
+OPTIONS ?=
+# wavedet needs Python 3.12.
+PEERS_PYTHON ?= $(shell for p in python3.13 python3.12 $(PYTHON); do $$p -c '' 2>/dev/null && echo $$p && break; done)
+unexport INPUT OUT
 
 VENV := .venv
 READY := $(VENV)/.installed
 SNAKEMAKE := snakemake --profile workflow/profiles/$(PROFILE)
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 
-.PHONY: reproduce demo publish test lint lock
+.PHONY: reproduce demo benchmark peers performance cohort publish ship test lint lock
 
 reproduce: $(READY)
 	$(VENV)/bin/$(SNAKEMAKE) $(TARGET) $(ARGS)
@@ -17,8 +22,33 @@ reproduce: $(READY)
 demo: $(READY)
 	$(VENV)/bin/$(SNAKEMAKE) $(TARGET) --configfile config/demo.yaml $(ARGS)
 
+benchmark: $(READY) peers
+	$(VENV)/bin/pip install --quiet -r envs/train.txt
+	$(VENV)/bin/$(SNAKEMAKE) benchmark $(ARGS)
+
+# Peers that need an environment of their own. The benchmark goes on without any that fail to install.
+peers:
+	-test -x .venv-peers/bin/pip || $(PEERS_PYTHON) -m venv .venv-peers
+	-.venv-peers/bin/pip install --quiet -r envs/peers.txt
+
+performance: $(READY)
+	$(VENV)/bin/$(SNAKEMAKE) results/data/qtdb results/data/mitdb results/data/ludb
+	mkdir -p results/performance
+	for name in search detectors holter startup cohort; do \
+	    $(VENV)/bin/python benchmarks/$$name.py results/data > results/performance/$$name.csv || exit; done
+
+# The environment carries these paths as typed, whatever characters they hold.
+cohort: export ECGTUNE_INPUT := $(value INPUT)
+cohort: export ECGTUNE_OUT := $(value OUT)
+cohort: $(READY)
+	@$(VENV)/bin/python -m ecgtune.cohort.run --profile workflow/profiles/$(PROFILE) $(OPTIONS) \
+	    -- "$$ECGTUNE_INPUT" "$$ECGTUNE_OUT" $(ARGS)
+
 publish: $(READY)
 	$(VENV)/bin/python -m ecgtune.studies.publish
+
+ship:
+	cp results/models/*.json src/ecgtune/models/
 
 test: lint
 	$(VENV)/bin/pytest --numprocesses 2 --dist loadfile
@@ -40,5 +70,5 @@ $(READY): envs/requirements.txt pyproject.toml
 
 lock: $(READY)
 	$(VENV)/bin/pip install --quiet uv
-	$(VENV)/bin/uv pip compile pyproject.toml --extra workflow --extra dev --universal \
+	$(VENV)/bin/uv pip compile pyproject.toml --extra workflow --extra peers --extra dev --universal \
 	    --python-version 3.11 --no-header --no-annotate --quiet -o envs/requirements.txt

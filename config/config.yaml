@@ -24,3 +24,57 @@ delineator:
   convergence:
     individuals: [20, 40, 60, 80, 100]
     runs: 6
+
+detector:
+  seed: 2014
+  snrs_db: [24, 18, 12, 6, 0, -6]
+  evolution:
+    individuals: 100
+    generations: 23
+    crossover: {arithmetic: 0.3, heuristic: 0.5, simple: 0.2}
+    mutation: {multi_non_uniform: 0.025, non_uniform: 0.1, uniform: 0.025}
+    schedule: false
+  stressed: ["118", "119"]
+  # These patients are in QTDB too, where the delineators are tested.
+  left_out: ["100", "102", "103", "104", "114", "116", "117", "123", "213", "221", "223", "230", "231", "232", "233"]
+  clips_per_record: 100
+  training:
+    folds: 3
+    epochs: 12
+    evolution: {individuals: 30, generations: 20}
+  peers: [sleepecg, neurokit2, wfdb]
+
+trials:
+  seed: 6
+  folds: 4
+  variants:
+    # One variant named after each method is the one that ships.
+    wavelet: {method: wavelet, databases: [qtdb, ludb]}
+    unet: {method: unet, databases: [qtdb, ludb], options: {steps: 8000}}
+    hmm: {method: hmm, databases: [ludb], options: {states: bic, seeding: shape, skip_p: true}}
+    dtw: {method: dtw, databases: [qtdb]}
+    hmm_generic: {method: hmm, databases: [ludb], options: {clusters: 1}}
+    hmm_cluster: {method: hmm, databases: [ludb], options: {clusters: 10}}
+    hmm_short_base2: {method: hmm, databases: [ludb], options: {states: [5, 5, 2, 5, 5, 5]}}
+    hmm_bic: {method: hmm, databases: [ludb], options: {states: bic}}
+    hmm_shape_start: {method: hmm, databases: [ludb], options: {seeding: shape}}
+    hmm_skip_p: {method: hmm, databases: [ludb], options: {skip_p: true}}
+    wavelet_evolution: {method: wavelet, databases: [qtdb, ludb], options: {optimizer: evolution, extensions: []}}
+    wavelet_cmaes: {method: wavelet, databases: [qtdb, ludb], options: {extensions: []}}
+    wavelet_offsets: {method: wavelet, databases: [qtdb, ludb], options: {extensions: [offsets]}}
+    wavelet_noise: {method: wavelet, databases: [qtdb, ludb], options: {extensions: [noise]}}
+    wavelet_rate: {method: wavelet, databases: [qtdb, ludb], options: {extensions: [rate]}}
+    wavelet_morphology: {method: wavelet, databases: [qtdb, ludb], options: {extensions: [morphology]}}
+
+hmm:
+  options: [hmm_short_base2, hmm_bic, hmm_shape_start, hmm_skip_p, hmm]
+
+dtw:
+  compressions: [1, 1.5, 2, 3, 4, 6]
+
+benchmark:
+  methods: [unet, wavelet, hmm, dtw]
+  wavelet_variants: [wavelet_evolution, wavelet_cmaes, wavelet_offsets, wavelet_noise, wavelet_rate, wavelet_morphology]
+  peers: [neurokit2, prominence, wavedet, openecg]
+  snrs_db: [24, 18, 12, 6, 0]
+  sealed: false

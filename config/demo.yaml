@@ -9,3 +9,34 @@ delineator:
   convergence:
     individuals: [8, 16]
     runs: 2
+
+detector:
+  snrs_db: [12, 0]
+  evolution: {individuals: 12, generations: 4}
+  stressed: [synthetic0]
+  clips_per_record: 12
+  training:
+    folds: 2
+    epochs: 24
+    evolution: {individuals: 10, generations: 3}
+  peers: []
+
+trials:
+  folds: 2
+  variants:
+    wavelet: {options: {evaluations: 320}}
+    unet: {options: {steps: 150}}
+    hmm: {options: {clusters: 2}}
+    hmm_cluster: {options: {clusters: 2}}
+
+hmm:
+  options: []
+
+dtw:
+  compressions: [1, 2, 4]
+
+benchmark:
+  methods: [wavelet, dtw]
+  wavelet_variants: []
+  peers: [prominence]
+  snrs_db: [12, 0]

@@ -1,0 +1,55 @@
+"""ECG wave delineation that tunes its parameters against cardiologists' marks.
+
+Research software, not a medical device. Start with `delineate`.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ecgtune.errors import EcgtuneError, EcgtuneWarning
+    from ecgtune.io.model_files import Model
+    from ecgtune.io.read import read_recording
+    from ecgtune.io.recording import Recording
+    from ecgtune.io.write import write_table
+    from ecgtune.library.delineation import delineate
+    from ecgtune.library.detection import detect_beats
+    from ecgtune.library.examples import example, example_marks
+    from ecgtune.library.pictures import plot, plot_agreement
+    from ecgtune.library.scores import Scores, score
+    from ecgtune.library.tuner import Tuned, tune
+    from ecgtune.optimize.optimizers import minimize
+
+# Names load on first use, so that the command starts at once.
+_MODULES = {
+    "errors": ("EcgtuneError", "EcgtuneWarning"),
+    "io.model_files": ("Model",),
+    "io.read": ("read_recording",),
+    "io.recording": ("Recording",),
+    "io.write": ("write_table",),
+    "library.delineation": ("delineate",),
+    "library.detection": ("detect_beats",),
+    "library.examples": ("example", "example_marks"),
+    "library.pictures": ("plot", "plot_agreement"),
+    "library.scores": ("Scores", "score"),
+    "library.tuner": ("Tuned", "tune"),
+    "optimize.optimizers": ("minimize",),
+}
+__all__ = [
+    "EcgtuneError", "EcgtuneWarning", "Model", "Recording", "Scores", "Tuned", "delineate",
+    "detect_beats", "example", "example_marks", "minimize", "plot", "plot_agreement",
+    "read_recording", "score", "tune", "write_table",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> object:
+    if name == "__version__":
+        return importlib.import_module("importlib.metadata").version("ecgtune")
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"ecgtune.{module}"), name)
+    raise AttributeError(f"module 'ecgtune' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -25,8 +25,8 @@ tables:
   untuned: The same cost without tuning, on all annotated beats.
   2010_table1: Table I. The literature's best results, which weight the cost, and our means over the test sets.
   2010_table2: >-
-    Table II. Tuned values over the splits, and how many lie within 2% of a bound. ξTon does not affect
-    the cost, which leaves out T onset, so its value is chance.
+    Table II. Tuned values over the splits, and how many lie within 2% of a bound. The cost leaves out
+    T onset, so ξTon acts on it only through verification and its value is close to chance.
   2010_table3: >-
     Table III. The cost on each test set. Our splits are not the paper's. The published parts sum to 19.45,
     not 19.38, and its columns 6 and 7 do not add up.

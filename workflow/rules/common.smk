@@ -1,19 +1,21 @@
-import sys
+import importlib.util
 from pathlib import Path
 
 import yaml
 
-sys.path.insert(0, str(Path(workflow.basedir) / "src"))
-from ecgtune.studies.dependencies import source_files
-
 RESULTS = config["results"]
 DATA = f"{RESULTS}/data"
 LOGS = f"{RESULTS}/logs"
+MODELS = f"{RESULTS}/models"
 SYNTHETIC = config["synthetic"]
 # Each paper's target, and the databases that it reads.
 PAPERS = {
     "delineator": ["qtdb"],
+    "detector": ["mitdb", "nstdb", "qtdb"],
+    "hmm": ["ludb", "qtdb"],
+    "dtw": ["qtdb"],
 }
+STUDIES = PAPERS | {"benchmark": ["ludb", "nstdb", "qtdb"]}
 
 
 wildcard_constraints:
@@ -23,9 +25,8 @@ wildcard_constraints:
     study=r"[a-z]+",
 
 
-def code(module):
-    """List a module of the package and all that it imports, so that editing them reruns a rule."""
-    return [str(file) for file in source_files(f"ecgtune.{module}", Path("src"))]
+def installed(packages):
+    return [package for package in packages if importlib.util.find_spec(package)]
 
 
 def outline_file(study):
@@ -47,7 +48,7 @@ def figures_of(study, only=None, without=()):
 
 
 def report_inputs(studies):
-    databases = sorted({database for study in studies for database in PAPERS[study]})
+    databases = sorted({database for study in studies for database in STUDIES[study]})
     return {
         "code": code("studies.report"),
         "template": "workflow/report/report.html.jinja",

@@ -22,6 +22,7 @@ if FEATURED not in DUMONT["experiments"]:
 rule delineator:
     input:
         f"{RESULTS}/delineator/report.html",
+        f"{MODELS}/wavelet-paper.json",
 
 
 use rule step as dumont_cohort with:
@@ -103,6 +104,20 @@ use rule step as dumont_sweeps with:
     params:
         seed=DUMONT["seed"],
         bias_floor_ms=DUMONT["experiments"][FEATURED]["bias_floor_ms"],
+
+
+use rule step as dumont_presets with:
+    input:
+        code=code("studies.dumont.presets"),
+        database=f"{DATA}/qtdb",
+        searches=expand(f"{SEARCH}/ea2.json", experiment=FEATURED, split=SPLITS),
+    output:
+        paper=f"{MODELS}/wavelet-paper.json",
+        table2=f"{MODELS}/wavelet-table2.json",
+    log:
+        f"{LOGS}/dumont/presets.log",
+    params:
+        synthetic=SYNTHETIC,
 
 
 use rule step as dumont_tables with:

@@ -23,4 +23,5 @@ use rule step as study_report with:
     log:
         f"{LOGS}/report/{{study}}.log",
     params:
+        function="report",
         settings=RECORDED,

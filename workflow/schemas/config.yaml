@@ -32,7 +32,78 @@ properties:
         properties:
           individuals: {type: array, minItems: 1, items: {$ref: "#/$defs/several"}}
           runs: {$ref: "#/$defs/count"}
+  detector:
+    type: object
+    additionalProperties: false
+    properties:
+      seed: {$ref: "#/$defs/seed"}
+      snrs_db: {type: array, minItems: 1, items: {type: number}}
+      evolution: {$ref: "#/$defs/evolution"}
+      stressed: {type: array, minItems: 1, items: {type: string}}
+      left_out: {type: array, items: {type: string}}
+      clips_per_record: {$ref: "#/$defs/count"}
+      training:
+        type: object
+        additionalProperties: false
+        properties:
+          folds: {$ref: "#/$defs/several"}
+          epochs: {$ref: "#/$defs/count"}
+          evolution: {$ref: "#/$defs/evolution"}
+      peers: {type: array, items: {enum: [sleepecg, neurokit2, wfdb]}}
+  trials:
+    type: object
+    additionalProperties: false
+    properties:
+      seed: {$ref: "#/$defs/seed"}
+      folds: {$ref: "#/$defs/several"}
+      variants:
+        type: object
+        propertyNames: {pattern: "^\\w+$"}
+        additionalProperties:
+          type: object
+          additionalProperties: false
+          required: [method, databases]
+          properties:
+            method: {type: string}
+            databases: {type: array, minItems: 1, items: {enum: [qtdb, ludb]}}
+            options:
+              type: object
+              additionalProperties: false
+              properties:
+                optimizer: {enum: [cmaes, evolution]}
+                evaluations: {$ref: "#/$defs/count"}
+                extensions: {type: array, items: {enum: [offsets, noise, rate, morphology]}}
+                steps: {$ref: "#/$defs/count"}
+                clusters: {$ref: "#/$defs/count"}
+                states:
+                  oneOf:
+                    - const: bic
+                    - {type: array, minItems: 6, maxItems: 6, items: {$ref: "#/$defs/count"}}
+                seeding: {enum: [random, shape]}
+                skip_p: {type: boolean}
+                compression: {type: number, minimum: 1}
+                stiffness: {type: number, minimum: 0}
+  hmm:
+    type: object
+    additionalProperties: false
+    properties:
+      options: {$ref: "#/$defs/names"}
+  dtw:
+    type: object
+    additionalProperties: false
+    properties:
+      compressions: {type: array, minItems: 2, items: {type: number, minimum: 1}}
+  benchmark:
+    type: object
+    additionalProperties: false
+    properties:
+      methods: {$ref: "#/$defs/names", minItems: 1}
+      wavelet_variants: {type: array, items: {type: string, pattern: ^wavelet_}}
+      peers: {type: array, items: {enum: [neurokit2, prominence, wavedet, openecg]}}
+      snrs_db: {type: array, minItems: 1, items: {type: number}}
+      sealed: {type: boolean}
 $defs:
+  names: {type: array, items: {type: string}}
   seed: {type: integer, minimum: 0}
   count: {type: integer, minimum: 1}
   several: {type: integer, minimum: 2}

@@ -1,6 +1,7 @@
 """Call the function named like the rule, in the module that heads the rule's `code` input.
 
 Named inputs, outputs, params and wildcards become the keyword arguments that it asks for.
+Where several rules share a function, the param `function` names it.
 """
 
 import importlib
@@ -18,7 +19,9 @@ root = len(parts) - parts[::-1].index("src")
 sys.path.insert(0, str(Path(*parts[:root])))
 
 try:
-    function = getattr(importlib.import_module(".".join(parts[root:])), job.rule)
+    function = getattr(
+        importlib.import_module(".".join(parts[root:])), offered.get("function", job.rule)
+    )
     function(**{k: offered[k] for k in inspect.signature(function).parameters if k in offered})
 except Exception as error:
     Path(job.log[0]).write_text(traceback.format_exc())

@@ -17,7 +17,9 @@ def read(folder: Path, sealed: bool = False) -> Iterator[Annotated]:
     for path in sorted(record_paths(folder), key=lambda path: int(path.name)):
         if (int(path.name) % 4 == 0) == sealed:
             recording, notes = read_whole(path)
-            marks = {k: read_marks(path, lead, recording.fs) for k, lead in enumerate(recording.leads)}
+            marks = {
+                k: read_marks(path, lead, recording.fs) for k, lead in enumerate(recording.leads)
+            }
             yield Annotated(recording, marks, f"ludb{path.name}", notes)
 
 

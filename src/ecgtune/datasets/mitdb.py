@@ -10,6 +10,7 @@ from ecgtune.io.wfdb_annotations import read_beats
 from ecgtune.io.wfdb_records import read_whole
 
 _SAME_PATIENT = {"202": "201"}
+_FEWEST_NORMAL = 20
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,12 @@ class BeatRecord:
     beats: np.ndarray
     symbols: np.ndarray
     flutter: np.ndarray
+
+    @property
+    def normal_beats(self) -> np.ndarray:
+        """The beats that are not ventricular, by which `nst` measures a signal; all, if too few."""
+        normal = self.beats[np.isin(self.symbols, list("NLRBAaJSejn"))]
+        return normal if len(normal) >= _FEWEST_NORMAL else self.beats
 
 
 def read_record(path: Path) -> BeatRecord:

@@ -29,7 +29,9 @@ def stress_test_paths(folder: Path) -> list[Path]:
 def signal_power(signal: np.ndarray, beats: np.ndarray, fs: float) -> float:
     """Return S: the squared peak-to-peak height of the first 300 of these beats, over 8."""
     reach = round(0.05 * fs)
-    windows = (beats[:_MEASURED, None].astype(int) + np.arange(-reach, reach + 1)).clip(0, len(signal) - 1)
+    windows = (beats[:_MEASURED, None].astype(int) + np.arange(-reach, reach + 1)).clip(
+        0, len(signal) - 1
+    )
     return float(trim_mean(np.ptp(signal[windows], axis=1), _TRIMMED) ** 2 / 8)
 
 
@@ -37,7 +39,9 @@ def noise_power(noise: np.ndarray, fs: float) -> float:
     """Return N: the squared trimmed mean of the RMS in each of the first 300 seconds."""
     second = round(fs)
     count = min(len(noise) // second, _MEASURED)
-    return float(trim_mean(noise[: count * second].reshape(count, second).std(axis=1), _TRIMMED) ** 2)
+    return float(
+        trim_mean(noise[: count * second].reshape(count, second).std(axis=1), _TRIMMED) ** 2
+    )
 
 
 def noise_gain(power: float, noise: np.ndarray, fs: float, snr_db: float) -> float:
@@ -57,4 +61,6 @@ def in_turns(noise: np.ndarray, size: int, fs: float) -> np.ndarray:
     """
     seconds = np.arange(size) / fs * max(1800 * fs / size, 1)
     noisy = (seconds >= _CLEAN_START_S) & ((seconds - _CLEAN_START_S) // _TURN_S % 2 == 0)
-    return np.cumsum(np.diff(excerpt(noise, size), prepend=noise[0]) * noisy, dtype=float).astype(np.float32)
+    return np.cumsum(np.diff(excerpt(noise, size), prepend=noise[0]) * noisy, dtype=float).astype(
+        np.float32
+    )

@@ -13,6 +13,7 @@ from ecgtune.marks import FS
 
 # The European ST-T database has several records of some patients.
 _SAME_PATIENT = {"sele0122": "sele0121", "sele0126": "sele0124", "sele0133": "sele0129"}
+ST_CHANGE_RECORDS = ("sel301", "sel302", "sel306", "sel307", "sel308", "sel310")
 
 
 def read(folder: Path) -> Iterator[Annotated]:

@@ -50,10 +50,12 @@ def _filter_wander(signal: np.ndarray, qrs_height: float) -> None:
 @kernel
 def isoelectric_points(signal: np.ndarray, beats: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the middle and the mean of the flattest 20 ms shortly before each beat."""
-    positions = np.zeros(len(beats), np.int64)
-    levels = np.full(len(beats), np.float64(signal[0]))
+    positions = np.maximum(beats - _SEARCH_FROM, 0)
+    levels = signal[positions].astype(np.float64)
     for b, beat in enumerate(beats):
         flattest = np.inf
+        # The top of a clipped R wave is flatter still.
+        clear = 0.3 * abs(signal[beat] - signal[max(beat - _SEARCH_FROM, 0)])
         for start in range(max(beat - _SEARCH_FROM, 0), beat - _SEARCH_TO - _FLAT_SAMPLES + 1):
             mean = deviation = 0.0
             for i in range(_FLAT_SAMPLES):
@@ -61,7 +63,7 @@ def isoelectric_points(signal: np.ndarray, beats: np.ndarray) -> tuple[np.ndarra
             mean /= _FLAT_SAMPLES
             for i in range(_FLAT_SAMPLES):
                 deviation += abs(signal[start + i] - mean)
-            if deviation <= flattest:
+            if deviation <= flattest and abs(mean - signal[beat]) >= clear:
                 flattest, positions[b], levels[b] = deviation, start + _FLAT_SAMPLES // 2, mean
     return positions, levels
 

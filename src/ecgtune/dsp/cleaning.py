@@ -9,6 +9,8 @@ from ecgtune.dsp.gaps import normalise
 from ecgtune.dsp.resampling import resample
 from ecgtune.marks import FS
 
+_DROPOUT_S = 0.025
+
 
 @dataclass(frozen=True)
 class CleanLead:
@@ -19,6 +21,11 @@ class CleanLead:
     unit: float
     fs: float
     size: int
+
+    @property
+    def long_gaps(self) -> np.ndarray:
+        """The gaps too long to bridge a wave across."""
+        return self.gaps[np.diff(self.gaps).ravel() > _DROPOUT_S * self.fs]
 
     def to_input(self, samples: np.ndarray) -> np.ndarray:
         return samples * (self.fs / FS)

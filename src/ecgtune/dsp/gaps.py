@@ -19,7 +19,7 @@ def normalise(signal: np.ndarray, fs: float) -> tuple[np.ndarray, np.ndarray, fl
     Gaps are rows of first sample and the one after the last. Multiplying by the unit gives
     amplitudes back.
     """
-    signal = np.require(signal, np.float32 if signal.dtype == np.float32 else float, "CW")
+    signal = np.require(signal, np.float32 if signal.dtype == np.float32 else float, ["C", "W"])
     sample = signal[:: len(signal) // 2000 + 1].astype(float)
     sample = np.sort(sample[np.isfinite(sample)])
     if not len(sample):
@@ -46,7 +46,9 @@ def _find_gaps(signal: np.ndarray, fs: float, centre: float) -> np.ndarray:
     finite = np.isfinite(signal)
     rails = signal.min(where=finite, initial=np.inf), signal.max(where=finite, initial=-np.inf)
     clipped = np.isin(values, rails) & (values != centre)
-    noiseless = np.count_nonzero(values == centre) > max(_NOISELESS_FLATS_PER_S * len(signal) / fs, 1)
+    noiseless = np.count_nonzero(values == centre) > max(
+        _NOISELESS_FLATS_PER_S * len(signal) / fs, 1
+    )
     flat = seconds >= (_NOISELESS_FLAT_S if noiseless else _FLAT_S)
     gaps = runs[missing | clipped | flat]
     apart = gaps[1:, 0] > gaps[:-1, 1]
@@ -59,21 +61,27 @@ def _find_gaps(signal: np.ndarray, fs: float, centre: float) -> np.ndarray:
 def _still_runs(signal: np.ndarray, shortest: int) -> np.ndarray:
     """Return every run of missing values, and of at least `shortest` equal ones."""
     runs = []
-    i, size = 0, len(signal)
-    while i < size:
-        start = i
-        if not np.isfinite(signal[i]):
-            while i < size and not np.isfinite(signal[i]):
-                i += 1
-            runs.append((start, i))
+    size, stride, done = len(signal), max(shortest // 2, 1), 0
+    for block in range(0, size, stride):
+        # A long run covers a whole block, so most blocks are passed over after one quick count.
+        values, equal, missing = signal[block : block + stride], 0, 0
+        for i in range(len(values)):
+            equal += values[i] == values[0]
+            missing += values[i] - values[i] != 0
+        if equal < len(values) and not missing:
             continue
-        # Looking at the far end first rules out most samples with a branch that is easy to predict.
-        if i + shortest <= size and signal[i + shortest - 1] == signal[i]:
-            while i + 1 < size and signal[i + 1] == signal[start]:
+        i = max(block, done)
+        while i < min(block + stride, size):
+            start, known = i, np.isfinite(signal[i])
+            while known and start > 0 and signal[start - 1] == signal[i]:
+                start -= 1
+            while i < size and (
+                signal[i] == signal[start] if known else not np.isfinite(signal[i])
+            ):
                 i += 1
-            if i + 1 - start >= shortest:
-                runs.append((start, i + 1))
-        i += 1
+            if not known or i - start >= shortest:
+                runs.append((start, i))
+        done = i
     found = np.empty((len(runs), 2), np.int64)
     for k, run in enumerate(runs):
         found[k] = run

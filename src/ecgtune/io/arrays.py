@@ -69,5 +69,7 @@ def _source_of_variables(variables: dict[str, np.ndarray]) -> Source:
             check_size(size, len(leads))
             several = values.ndim > 1
             stem = "" if len(arrays) == 1 and several else name
-            columns += [Column(stem and f"{stem}{k if several else ''}", v) for k, v in enumerate(leads)]
+            columns += [
+                Column(stem and f"{stem}{k if several else ''}", v) for k, v in enumerate(leads)
+            ]
     return source_of(columns, fs)

@@ -31,7 +31,9 @@ def select(
         chosen = list(dict.fromkeys(find_lead([c.name for c in channels], lead) for lead in wanted))
     first = max((channels[k] for k in chosen), key=lambda channel: channel.fs or 0)
     if slower := [channels[k].name for k in chosen if channels[k].fs != first.fs]:
-        warn(f"{name}: skipped {', '.join(slower)}, sampled below {first.fs:g} Hz; choose those alone")
+        warn(
+            f"{name}: skipped {', '.join(slower)}, sampled below {first.fs:g} Hz; choose those alone"
+        )
         chosen = [k for k in chosen if channels[k].fs == first.fs]
     rate = _agreed_rate(first.fs, fs, source.fs_tolerance)
     check_size(first.size, len(chosen), rate)
@@ -42,12 +44,17 @@ def select(
 def find_lead(names: Sequence[str], wanted: str) -> int:
     """Return the lead of that name, in any letter case, or else of that number from zero."""
     wanted = str(wanted)
-    for spelling in (str, str.casefold):
+    for spelling in (str, lead_key):
         if (key := spelling(wanted)) in (keys := [spelling(name) for name in names]):
             return keys.index(key)
     if wanted.isdecimal() and int(wanted) < len(names):
         return int(wanted)
     raise EcgtuneError(f"there is no lead {wanted!r}; choose from {', '.join(names)}")
+
+
+def lead_key(name: str) -> str:
+    """Return "ii" for II, "Lead II" and "ECG II" alike."""
+    return column_key(name).removeprefix("ecg_").removeprefix("lead_")
 
 
 def _with_distinct_names(channels: list[Channel]) -> list[Channel]:
@@ -62,14 +69,18 @@ def _is_not_ecg(channel: Channel) -> bool:
     key = column_key(channel.name)
     if _OTHER_UNIT.fullmatch(channel.unit.strip().lower()) and not _ECG.search(key):
         return True
-    return bool(_OTHER_NAME.search(key)) and not re.match(r"e[ck]g(_(?!rate|hr|quality|rr)|\d|$)", key)
+    return bool(_OTHER_NAME.search(key)) and not re.match(
+        r"e[ck]g(_(?!rate|hr|quality|rr)|\d|$)", key
+    )
 
 
 def _ecg_channels(channels: list[Channel], name: str) -> list[int]:
     skipped = ", ".join(channel.name for channel in channels if _is_not_ecg(channel))
     chosen = [k for k, channel in enumerate(channels) if not _is_not_ecg(channel)]
     if not chosen:
-        raise EcgtuneError(f"no channel is an ECG ({skipped}); name one with --lead to use it anyway")
+        raise EcgtuneError(
+            f"no channel is an ECG ({skipped}); name one with --lead to use it anyway"
+        )
     if skipped:
         warn(f"{name}: skipped channels that are not ECG: {skipped}")
     return chosen

@@ -11,7 +11,9 @@ from ecgtune.io.rates import Clock, clock_of, seconds_per_unit
 from ecgtune.io.recording import Channel, Source
 from ecgtune.io.text import column_key
 
-_TIME = re.compile(r"(.*_)?(time|times|timestamps?|zeit|temps|tiempo|elapsed|datetime)(_.*|ms|s|sec)?|t(_.*)?|ts|ms|s|secs?|(milli)?seconds")
+_TIME = re.compile(
+    r"(.*_)?(time|times|timestamps?|zeit|temps|tiempo|elapsed|datetime)(_.*|ms|s|sec)?|t(_.*)?|ts|ms|s|secs?|(milli)?seconds"
+)
 _COUNTER = re.compile(r"unnamed_\d+|index|idx|row|n|no|nr|seq|sample_(no|nr|index|number)")
 _RATE = re.compile(r"fs|sfreq|srate|sampl[a-z]*_?(rate|freq[a-z]*)(_hz)?|freq|frequency")
 _SHORTEST_RAMP = 20
@@ -40,7 +42,9 @@ def columns_of_frame(frame: pd.DataFrame) -> list[Column]:
     columns = []
     for name, values in items:
         if values.dtype.kind in "mM":
-            columns.append(Column("time", (values - values.min()).dt.total_seconds().to_numpy(), "s"))
+            columns.append(
+                Column("time", (values - values.min()).dt.total_seconds().to_numpy(), "s")
+            )
         elif (values := values.infer_objects()).dtype.kind in "iuf":
             columns.append(Column(name, values.to_numpy(float, na_value=np.nan)))
         else:
@@ -50,7 +54,8 @@ def columns_of_frame(frame: pd.DataFrame) -> list[Column]:
 
 def source_of(columns: list[Column], stated_fs: float | None = None) -> Source:
     """Return the signals among the columns, at the rate that a column or `stated_fs` gives."""
-    signals, clocks = [], []
+    signals: list[Column] = []
+    clocks: list[tuple[Column, float | None]] = []
     for column in columns:
         if is_rate_name(column.name) and np.nanmin(column.values) == np.nanmax(column.values):
             stated_fs = float(np.nanmax(column.values))

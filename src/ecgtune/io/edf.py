@@ -42,9 +42,13 @@ def open_edf(path: Path) -> Source:
         first = edf.signals[chosen[0]]
         count = first.samples_per_data_record
         signal = np.full((channels[chosen[0]].size, len(chosen)), np.nan, np.float32, order="F")
-        offsets = np.rint(starts * first.sampling_frequency).astype(int).clip(max=len(signal) - count)
+        offsets = (
+            np.rint(starts * first.sampling_frequency).astype(int).clip(max=len(signal) - count)
+        )
         for lead, k in zip(signal.T, chosen, strict=True):
-            for offset, samples in zip(offsets, edf.signals[k].data.reshape(-1, count), strict=True):
+            for offset, samples in zip(
+                offsets, edf.signals[k].data.reshape(-1, count), strict=True
+            ):
                 lead[offset : offset + count] = samples
         return signal
 

@@ -51,11 +51,19 @@ class Model:
             if not isinstance(content, dict) or content.get("format") != FORMAT:
                 raise EcgtuneError("it is not a parameter file; give one that `ecgtune tune` wrote")
             if (version := content.get("format_version")) != VERSION:
-                raise EcgtuneError(f"its format version is {version}, not {VERSION}; upgrade ecgtune")
+                raise EcgtuneError(
+                    f"its format version is {version}, not {VERSION}; upgrade ecgtune"
+                )
             for name, value in content["values"].items():
-                if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
+                if (
+                    isinstance(value, bool)
+                    or not isinstance(value, int | float)
+                    or not math.isfinite(value)
+                ):
                     raise EcgtuneError(f"{name} is {value!r}; give a number, without quotes")
-            arrays = {name: _unpacked(**packed) for name, packed in content.get("arrays", {}).items()}
+            arrays = {
+                name: _unpacked(**packed) for name, packed in content.get("arrays", {}).items()
+            }
             return cls(content["method"], content["values"], arrays, content.get("provenance", {}))
 
 

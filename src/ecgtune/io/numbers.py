@@ -7,10 +7,10 @@ import pandas as pd
 
 from ecgtune.errors import EcgtuneError
 
-MISSING = frozenset(
-    ("", "nan", "-nan", "na", "n/a", "<na>", "#n/a", "null", "none", "nil", "-", "--", "–", "—", "?", ".")
-    + ("inf", "-inf", "+inf", "#value!", "#div/0!", "#num!", "#ref!")
-)
+MISSING = frozenset((
+    "", "nan", "-nan", "na", "n/a", "<na>", "#n/a", "null", "none", "nil", "-", "--", "–", "—", "?", ".",
+    "inf", "-inf", "+inf", "#value!", "#div/0!", "#num!", "#ref!",
+))  # fmt: skip
 _NUMBER = re.compile(r"'?[-+−–]?(\d[\d.,'’\u00a0\u202f ]*|[.,]\d+)([eE][-+]?\d+)?")
 _NOISE = "['’\u00a0\u202f ]"
 
@@ -34,7 +34,9 @@ def decimal_mark(cells: pd.Series) -> str | None:
         if len(marked):
             # 987 beside 1,024, and never 0,5 or 1,25: whole numbers with grouped thousands.
             grouped = marked.str.fullmatch(rf"[-+−]?[1-9]\d{{0,2}}\{mark}\d{{3}}").all()
-            bare = cells[~cells.str.contains(mark, regex=False)].str.fullmatch(r"[-+−]?\d{2,3}").any()
+            bare = (
+                cells[~cells.str.contains(mark, regex=False)].str.fullmatch(r"[-+−]?\d{2,3}").any()
+            )
             return other if grouped and bare else mark
     return None
 
@@ -45,7 +47,9 @@ def parse_numbers(cells: pd.Series, name: str, mark: str | None = None) -> np.nd
     grouping = "," if mark == "." else "."
     text = cells.mask(cells.str.lower().isin(MISSING), "nan")
     if text.str.contains("[^-+.0-9ean]" if mark == "." else ".").any():
-        text = text.str.replace(rf"\{grouping}(\d{{3}})\b", r"\1", regex=True).str.replace(mark, ".")
+        text = text.str.replace(rf"\{grouping}(\d{{3}})\b", r"\1", regex=True).str.replace(
+            mark, "."
+        )
         text = text.str.replace(_NOISE, "", regex=True).str.replace("[−–]", "-", regex=True)
     try:
         return text.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)

@@ -11,10 +11,16 @@ from ecgtune.io.limits import HIGHEST_FS, LOWEST_FS, check_size
 _VALUE = r"(?P<value>\d{1,2}[, ]000(?!\d)|\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
 _LINK = r"(?P<link>[\W_]*(?:in\b|of\b)?[\W_]*(?:k?hz|sps|[mµu]?s)?[\W_]*?)"
 _RATE_NAME = r"sampl\w*[ _-]?(?:rate|freq[a-z]*)|abtast(?:rate|frequenz)|fs|sfreq|srate|sampled at"
-_RATE = re.compile(rf"(?<![a-z])(?:{_RATE_NAME}|^\W*rate|^\W*frequency){_LINK}{_VALUE}\W*(?P<unit>k?hz)?")
-_PERIOD = re.compile(rf"(?:sampl\w*[ _-]?(?:interval|period)|^\W*interval){_LINK}{_VALUE}\W*(?P<unit>[a-zµ]*)")
+_RATE = re.compile(
+    rf"(?<![a-z])(?:{_RATE_NAME}|^\W*rate|^\W*frequency){_LINK}{_VALUE}\W*(?P<unit>k?hz)?"
+)
+_PERIOD = re.compile(
+    rf"(?:sampl\w*[ _-]?(?:interval|period)|^\W*interval){_LINK}{_VALUE}\W*(?P<unit>[a-zµ]*)"
+)
 _BARE_RATE = re.compile(rf"(?<![\d.,]){_VALUE}\s*(?P<unit>k?hz|hertz|sps|samples/s)")
-_OTHER_FREQUENCY = re.compile(r"filter|notch|pass|band|mains|line|cut|[hl]pf?\b|hum|power|\d\s*(-|to)\s*[\d.]+\s*hz")
+_OTHER_FREQUENCY = re.compile(
+    r"filter|notch|pass|band|mains|line|cut|[hl]pf?\b|hum|power|\d\s*(-|to)\s*[\d.]+\s*hz"
+)
 _SECONDS = (
     (r"ms|msecs?|millis(?:ec(?:ond)?s?)?", 1e-3),
     (r"[uµμ]s|[uµμ]secs?|micros(?:ec(?:ond)?s?)?", 1e-6),
@@ -78,7 +84,9 @@ def clock_of(times: np.ndarray, unit_s: float | None) -> Clock | None:
         if np.all(paces[regular] == 1):
             return None
         # The allowed rates span less than a factor of 1000, so at most one unit fits.
-        fitting = (u for u in (1, 1e-3, 1e-6, 1e-9) if 0.99 * LOWEST_FS <= 1 / (period * u) <= HIGHEST_FS)
+        fitting = (
+            u for u in (1, 1e-3, 1e-6, 1e-9) if 0.99 * LOWEST_FS <= 1 / (period * u) <= HIGHEST_FS
+        )
         unit_s = next(fitting, 1)
     rounding = np.ptp(steps[regular] - period * counts[regular]) * (1 + np.count_nonzero(~regular))
     tolerance = rounding / steps[regular].sum() + 1e-6
@@ -93,4 +101,8 @@ def clock_of(times: np.ndarray, unit_s: float | None) -> Clock | None:
 
 
 def _value(found: re.Match) -> float:
-    return float(re.sub(r"(?<=[1-9])[, ](?=000$)|(?<=^\d0)[, ](?=000$)", "", found["value"]).replace(",", "."))
+    return float(
+        re.sub(r"(?<=[1-9])[, ](?=000$)|(?<=^\d0)[, ](?=000$)", "", found["value"]).replace(
+            ",", "."
+        )
+    )

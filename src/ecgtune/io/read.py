@@ -33,7 +33,9 @@ Signal = Any
 Leads = str | Sequence[str] | None
 
 
-def read_recording(path: str | os.PathLike, fs: float | None = None, leads: Leads = None) -> Recording:
+def read_recording(
+    path: str | os.PathLike, fs: float | None = None, leads: Leads = None
+) -> Recording:
     """Read an ECG from a WFDB, EDF, BDF, text, NumPy, MATLAB or Parquet file.
 
     Parameters
@@ -59,7 +61,9 @@ def read_recording(path: str | os.PathLike, fs: float | None = None, leads: Lead
 
 def wfdb_record(path: Path) -> Path | None:
     """Return the WFDB record that a path names or is a part of."""
-    if path.suffix == ".hea" or (path.suffix in (".dat", ".mat") and path.with_suffix(".hea").is_file()):
+    if path.suffix == ".hea" or (
+        path.suffix in (".dat", ".mat") and path.with_suffix(".hea").is_file()
+    ):
         return path.with_suffix("")
     return path if Path(f"{path}.hea").is_file() else None
 
@@ -77,13 +81,21 @@ def as_recording(signal: Signal, fs: float | None = None, leads: Leads = None) -
         source = source_of(columns_of_frame(signal.to_frame("")))
         source.channels[0] = replace(source.channels[0], name=str(signal.name or ""))
         return select(source, "signal", fs, leads or "0")
-    source = source_of(columns_of_frame(signal)) if isinstance(signal, pd.DataFrame) else _array_source(signal)
+    source = (
+        source_of(columns_of_frame(signal))
+        if isinstance(signal, pd.DataFrame)
+        else _array_source(signal)
+    )
     return select(source, "signal", fs, leads)
 
 
 def _array_source(signal: Signal, names: Sequence[str] = (), fs: float | None = None) -> Source:
     try:
-        array = signal.astype(float).filled(np.nan) if np.ma.isMaskedArray(signal) else np.asarray(signal)
+        array = (
+            np.ma.filled(signal.astype(float), np.nan)
+            if np.ma.isMaskedArray(signal)
+            else np.asarray(signal)
+        )
         array = array.astype(float) if array.dtype == object else array
     except (TypeError, ValueError) as error:
         raise EcgtuneError(f"the signal is not an array of numbers ({error})") from error

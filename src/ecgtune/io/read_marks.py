@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -21,9 +22,6 @@ _TABLES = (".csv", ".tsv", ".txt", ".parquet", ".json")
 _USUAL_ANNOTATORS = ("marks.csv", "q1c", "ann", "atr")
 _BEAT_COLUMNS = ("sample", "samples", "position", "r")
 
-# A table like that of `delineate`, or the path of one, of WFDB annotations or of their record.
-MarksSource = pd.DataFrame | str | os.PathLike
-
 
 @dataclass(frozen=True)
 class MarkSet:
@@ -33,6 +31,18 @@ class MarkSet:
     fs: float | None = None
     files: tuple[Path, ...] = ()
 
+    @property
+    def name(self) -> str:
+        return str(self.files[0]) if self.files else "table"
+
+    def at_rate(self, fs: float) -> "MarkSet":
+        """Refuse marks that count samples at another rate."""
+        if self.fs and abs(self.fs - fs) > 1e-3 * fs:
+            raise EcgtuneError(
+                f"{self.name}: its marks are at {self.fs:g} Hz, not {fs:g} Hz; correct one of the rates"
+            )
+        return self
+
     def of_lead(self, name: str, number: int) -> np.ndarray | None:
         """Return the marks for a lead, by its name in any case or, failing that, its number."""
         by_key = {key.casefold(): marks for key, marks in self.leads.items()}
@@ -40,7 +50,13 @@ class MarkSet:
         return next((by_key[key] for key in keys if key in by_key), None)
 
 
+# A table like that of `delineate`, or the path of one, of WFDB annotations or of their record.
+MarksSource: TypeAlias = pd.DataFrame | str | os.PathLike | MarkSet
+
+
 def read_mark_set(source: MarksSource) -> MarkSet:
+    if isinstance(source, MarkSet):
+        return source
     if isinstance(source, pd.DataFrame):
         return _from_table(source)
     path = Path(source)

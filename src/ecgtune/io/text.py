@@ -41,7 +41,10 @@ def encoding_of(path: Path) -> str:
 
 
 def split_line(line: str, separator: str | None) -> list[str]:
-    cells = next(csv.reader([line.strip("\r\n\x1a\0")], delimiter=separator or " ", skipinitialspace=True), [])
+    cells = next(
+        csv.reader([line.strip("\r\n\x1a\0")], delimiter=separator or " ", skipinitialspace=True),
+        [],
+    )
     return [cell.strip() for cell in cells if separator or cell]
 
 
@@ -59,7 +62,12 @@ def read_named_table(path: Path, known: Collection[str]) -> pd.DataFrame:
     with path.open(encoding=encoding_of(path), errors="replace", newline="") as file:
         lines = file.readlines()
     candidates = [
-        (-len({column_key(cell) for cell in cells} & set(known)), _misfit(lines, row, separator), row, k)
+        (
+            -len({column_key(cell) for cell in cells} & set(known)),
+            _misfit(lines, row, separator),
+            row,
+            k,
+        )
         for row, line in enumerate(lines[:100])
         for k, separator in enumerate(SEPARATORS[:-1])
         if (cells := split_line(line, separator))
@@ -78,7 +86,9 @@ def read_named_table(path: Path, known: Collection[str]) -> pd.DataFrame:
         if not any(cells) or cells == header or (cells[0].startswith("# ") and not any(cells[1:])):
             continue
         if any(cells[len(names) :]):
-            raise EcgtuneError(f"line {number} has more cells than the header; quote or remove them")
+            raise EcgtuneError(
+                f"line {number} has more cells than the header; quote or remove them"
+            )
         rows[number] = [*map(_unguarded, cells), *[""] * len(names)][: len(names)]
     table = pd.DataFrame(list(rows.values()), list(rows), names, dtype="str")
     return table.loc[:, [bool(name) for name in names]]

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.numbers import is_missing, is_number
@@ -10,9 +11,14 @@ from ecgtune.io.text import SEPARATORS, split_line
 
 CLOCK_TIME = re.compile(
     r"['\[]?(?:(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[T ]+)?"
-    r"(?:(?P<h>\d+):)?(?P<m>\d+):(?P<s>\d\d(?:[.,:]\d+)?) ?(?P<half>[AaPp][Mm])?(?:Z| UTC|[-+]\d\d:?\d\d)?['\]]?"
+    r"(?:(?P<h>\d+):)?(?P<m>\d+):(?P<s>\d\d(?:[.,:]\d+)?)"
+    r" ?(?P<half>[AaPp][Mm])?(?:Z| UTC|[-+]\d\d:?\d\d)?['\]]?"
 )
-_UNIT = re.compile(r"['(\[]?([mµμunk]?v|[mµμun]?s|sec\w*|milli\w+|micro\w+|volts?|[hms:.]+|adu|adc|au|a\.u\.|counts?|raw|mmhg|%|bpm|hz|units?|-|#|[\d.]+ ?m?s(ec)?)?[')\]]?", re.I)
+_UNIT = re.compile(
+    r"['(\[]?([mµμunk]?v|[mµμun]?s|sec\w*|milli\w+|micro\w+|volts?|"
+    r"[hms:.]+|adu|adc|au|a\.u\.|counts?|raw|mmhg|%|bpm|hz|units?|-|#|[\d.]+ ?m?s(ec)?)?[')\]]?",
+    re.I,
+)
 _WITH_UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]")
 _ONE_DECIMAL = re.compile(r"[-+−]?\d+(,\d+([eE][-+]?\d+)?)?")
 
@@ -65,7 +71,9 @@ def _fit(sample: list[str], separator: str | None) -> tuple[bool, float]:
     splits = sum(len(row) > 1 and any(map(is_number, row)) for row in rows) > len(rows) / 2
     cells = [cell for row in rows for cell in row]
     clean = sum(_kind(cell) != "t" and not re.search(r"\d \d", cell) for cell in cells)
-    return splits, 2 if splits and separator in ("\t", ";", "|") else round(clean / max(len(cells), 1), 1)
+    return splits, 2 if splits and separator in ("\t", ";", "|") else round(
+        clean / max(len(cells), 1), 1
+    )
 
 
 def _is_one_column(sample: list[str], lines: list[str]) -> bool:
@@ -73,7 +81,9 @@ def _is_one_column(sample: list[str], lines: list[str]) -> bool:
     rows = [line.strip() for line in sample if re.search(r"\d", line)]
     if sum(bool(_ONE_DECIMAL.fullmatch(row)) for row in rows) < 0.98 * len(rows):
         return False
-    if any(re.search(r",0\d|^[-−]0,|[eE]", row) for row in rows) or not all("," in row for row in rows):
+    if any(re.search(r",0\d|^[-−]0,|[eE]", row) for row in rows) or not all(
+        "," in row for row in rows
+    ):
         return True
     firsts = [int(row.split(",")[0].replace("−", "-")) for row in rows]
     if firsts == sorted(set(firsts)):
@@ -83,7 +93,7 @@ def _is_one_column(sample: list[str], lines: list[str]) -> bool:
         return len(split_line(headers[-1], ",")) == 1
     # Digits after a decimal comma jump about, while a second lead moves smoothly.
     seconds = [int(row.split(",")[1]) for row in rows]
-    if sorted(abs(a - b) for a, b in zip(seconds, seconds[1:], strict=False))[len(rows) // 2] < 0.1 * min(seconds):
+    if sorted(abs(a - b) for a, b in pairwise(seconds))[len(rows) // 2] < 0.1 * min(seconds):
         return False
     raise EcgtuneError(
         f"{rows[0]!r} may be one number with a decimal comma or two columns; add a header line"
@@ -118,7 +128,12 @@ def _header(above: list[str], separator: str | None, kinds: str) -> tuple[list[s
         if len(cells) == needed - 1 > 0 and all(cells) and not line.startswith(("#", "%")):
             cells = ["", *cells] if _may_lack_first_name(cells) else cells
         is_note = width == 1 and bool(re.search(r"[:=,]|\d ?hz", line, re.I))
-        if len(cells) >= needed and not any(cells[width + 1 :]) and not is_note and not set(line) <= set("-= \t\r\n"):
+        if (
+            len(cells) >= needed
+            and not any(cells[width + 1 :])
+            and not is_note
+            and not set(line) <= set("-= \t\r\n")
+        ):
             rows.append([*cells, *[""] * width][:width])
     names = units = [""] * width
     if rows and all(_UNIT.fullmatch(cell) for cell in rows[-1]) and len(rows) > 1:
@@ -135,4 +150,7 @@ def _header(above: list[str], separator: str | None, kinds: str) -> tuple[list[s
 
 def _may_lack_first_name(cells: list[str]) -> bool:
     """R writes no name over its row numbers. A title or a line of metadata is not such a header."""
-    return not any(re.search(r"[:=]| .* ", cell) or is_number(cell) for cell in cells) and len(cells) > 1
+    return (
+        not any(re.search(r"[:=]| .* ", cell) or is_number(cell) for cell in cells)
+        and len(cells) > 1
+    )

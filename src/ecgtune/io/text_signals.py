@@ -40,7 +40,9 @@ def open_text(path: Path) -> Source:
     timed = "c" in layout.kinds or any(map(is_time_name, layout.names))
     values = values[~blank | (False if timed else _is_gap(blank))]
     columns = []
-    for k, (kind, name, unit) in enumerate(zip(layout.kinds, layout.names, layout.units, strict=True)):
+    for k, (kind, name, unit) in enumerate(
+        zip(layout.kinds, layout.names, layout.units, strict=True)
+    ):
         if kind == "c":
             columns.append(Column("time", _elapsed(values[:, k]), "s"))
         elif kind == "t":
@@ -50,7 +52,9 @@ def open_text(path: Path) -> Source:
     return source_of(columns, stated_rate(layout.preamble))
 
 
-def _read_values(path: Path, encoding: str, layout: Layout) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def _read_values(
+    path: Path, encoding: str, layout: Layout
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Yield the numbers of some rows at a time, and which of those rows are blank."""
     width = len(layout.kinds)
     marks: dict[int, str | None] = {}
@@ -61,7 +65,9 @@ def _read_values(path: Path, encoding: str, layout: Layout) -> Iterator[tuple[np
         for k, kind in enumerate(layout.kinds):
             if kind == "c":
                 values[:, k] = _seconds_of_day(cells[k])
-            elif kind == "n" or (kind == "e" and cells[k].str.fullmatch(r"[-+\d.,eE]*|(?i:nan)").all()):
+            elif kind == "n" or (
+                kind == "e" and cells[k].str.fullmatch(r"[-+\d.,eE]*|(?i:nan)").all()
+            ):
                 marks[k] = marks.get(k) or decimal_mark(cells[k])
                 values[:, k] = parse_numbers(cells[k], layout.names[k] or str(k + 1), marks[k])
         yield values, (cells == "").all(axis=1).to_numpy()

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Space:
     def values(self, point: Iterable[float]) -> dict[str, float]:
         return dict(zip(self.names, map(float, point), strict=True))
 
-    def records(self, *layers: Mapping[str, float | np.ndarray]) -> np.ndarray:
+    def records(self, *layers: Mapping[str, ArrayLike]) -> np.ndarray:
         """Return what compiled code reads: a record with named fields for each individual.
 
         Each value is one number for all individuals or an array of them. Later layers win.

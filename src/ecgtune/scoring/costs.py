@@ -7,11 +7,13 @@ import numpy as np
 
 from ecgtune.marks import SEVEN_POINTS
 from ecgtune.scoring import statistics
+from ecgtune.scoring.tally import CAP_MS
 
 # Table I of Dumont et al. (2010), for the seven points.
 DETECTION_WEIGHTS = (0.089, 0.089, 0.089, 0.07, 0.07, 0.022, 0.022)
 BIAS_WEIGHTS_MS = (2.7, 3.6, 0.1, 3.6, 0.8, 0.2, 1.6)
 SPREAD_WEIGHTS_MS = (13.3, 10.6, 12.3, 7.7, 8.3, 13.9, 18.1)
+FALSE_MS = 40
 
 
 class CostParts(NamedTuple):
@@ -35,3 +37,10 @@ def dumont_cost(
         (np.abs(statistics.mean_error(tallies)) / b.clip(min=bias_floor_ms)).sum(axis=-1),
         (statistics.record_sd(tallies) / c).sum(axis=-1),
     )
+
+
+def single_lead_cost(tallies: np.ndarray) -> np.ndarray:
+    """Return the mean absolute error in ms, capped at 60. A miss costs 60 and a false mark 40."""
+    missed = tallies["annotated"] - tallies["found"]
+    total = tallies["capped"] + CAP_MS * missed + FALSE_MS * tallies["false"]
+    return statistics.ratio(total.sum(axis=(-2, -1)), tallies["annotated"].sum(axis=(-2, -1)))

@@ -41,3 +41,18 @@ def _match_sorted(reference: np.ndarray, found: np.ndarray, tolerance: float) ->
         if pairs[rows[k]] < 0 and not taken[columns[k]]:
             pairs[rows[k]], taken[columns[k]] = columns[k], True
     return pairs
+
+
+@kernel
+def offsets_within(reference: np.ndarray, found: np.ndarray, tolerance: float) -> np.ndarray:
+    """Return found minus reference for each match, in one quick pass over two sorted arrays.
+
+    For a `tolerance` so short that no instant has a choice of partners.
+    """
+    offsets, count, k = np.empty(len(reference)), 0, 0
+    for at in reference:
+        while k < len(found) and found[k] < at - tolerance:
+            k += 1
+        if k < len(found) and found[k] <= at + tolerance:
+            offsets[count], count, k = found[k] - at, count + 1, k + 1
+    return offsets[:count]

@@ -13,7 +13,18 @@ import yaml
 from ecgtune.datasets.fetch import SUMS, digest
 from ecgtune.studies.files import SYNTHETIC_LABEL, readable, write_json
 
-_PACKAGES = ("ecgtune", "numpy", "scipy", "numba", "pandas", "wfdb", "deap", "soxr", "snakemake")
+_PACKAGES = (
+    "ecgtune",
+    "numpy",
+    "scipy",
+    "numba",
+    "pandas",
+    "wfdb",
+    "deap",
+    "scikit-learn",
+    "onnxruntime",
+    "snakemake",
+)
 
 
 def report(
@@ -39,10 +50,6 @@ def report(
         run=yaml.safe_dump(run, sort_keys=False, allow_unicode=True),
     )
     page.write_text(html, encoding="utf-8")
-
-
-# The rule for one study's page does the same with fewer inputs.
-study_report = report
 
 
 def _section(outline: Path, files: dict[tuple[str, str], Path]) -> dict[str, Any]:

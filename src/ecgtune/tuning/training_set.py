@@ -37,7 +37,7 @@ class TrainingSet:
                 pairs[-1][paired >= 0, column] = count + rank
                 count += len(used)
                 origins.append(positions[used].astype(float))
-                for run in _runs(describe_beats(positions, len(signal))[used]):
+                for run in _runs(describe_beats(signal, positions)[used]):
                     piece, moved = excerpt(signal, run)
                     # Holding the ends is what the transform does at the ends of a whole lead.
                     pieces.append(np.pad(piece, REACH, "edge"))

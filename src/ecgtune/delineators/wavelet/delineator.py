@@ -12,7 +12,7 @@ from ecgtune.delineators.wavelet.lead import (
     transform,
 )
 from ecgtune.delineators.wavelet.p_wave import mark_p_waves
-from ecgtune.delineators.wavelet.parameters import SPACE
+from ecgtune.delineators.wavelet.parameters import population_of
 from ecgtune.delineators.wavelet.qrs import mark_qrs
 from ecgtune.delineators.wavelet.t_wave import mark_t_waves
 from ecgtune.marks import no_marks
@@ -31,7 +31,7 @@ def mark_waves(lead: Lead, population: np.ndarray, verify: bool = True) -> np.nd
 
 def delineate(signal: np.ndarray, positions: np.ndarray, values: Mapping[str, float]) -> np.ndarray:
     """Return the marks of a lead whose baseline is removed, a chunk of beats at a time."""
-    beats, population = describe_beats(positions, len(signal)), SPACE.records(values)
+    beats, population = describe_beats(signal, positions), population_of(values)
     marks = no_marks(len(beats))
     for start in range(0, len(beats), CHUNK_BEATS):
         chunk = slice(start, start + CHUNK_BEATS)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ecgtune.compiled import kernel
+from ecgtune.dsp.neighbours import pr_repeats
 from ecgtune.dsp.wavelets import REACH, a_trous, modulus_maxima
 from ecgtune.marks import FS, MARKS
 
@@ -13,7 +14,9 @@ BEAT_REACH = round(1.4 * FS)
 MARGIN = BEAT_REACH + REACH
 
 # `before` and `after` are the room up to the neighbouring beat or the signal's end. All in samples.
-BEAT = np.dtype([("at", "i8"), ("rr", "i8"), ("before", "i8"), ("after", "i8")])
+# `repeats` is how well the stretch before the QRS correlates with the neighbouring beats'.
+BEAT = np.dtype([("at", "i8"), ("rr", "i8"), ("before", "i8"), ("after", "i8"), ("repeats", "f8")])
+_QRS_REACH = round(0.12 * FS)
 
 
 class Scale(NamedTuple):
@@ -35,16 +38,18 @@ class Lead(NamedTuple):
     scale2: Scale
     scale4: Scale
     scale5: Scale
+    noise: np.ndarray
 
 
-def describe_beats(positions: np.ndarray, size: int) -> np.ndarray:
+def describe_beats(signal: np.ndarray, positions: np.ndarray) -> np.ndarray:
     """Return the beats' records. The first beat borrows the second's RR; a lone one gets 1 s."""
     beats = np.zeros(len(positions), BEAT)
     gaps = np.diff(positions)
     beats["at"] = positions
     beats["rr"] = np.concatenate([gaps[:1], gaps]) if len(gaps) else FS
     beats["before"] = np.diff(positions, prepend=0).clip(max=BEAT_REACH)
-    beats["after"] = np.diff(positions, append=size - 1).clip(max=BEAT_REACH)
+    beats["after"] = np.diff(positions, append=len(signal) - 1).clip(max=BEAT_REACH)
+    beats["repeats"] = pr_repeats(signal, positions)
     return beats
 
 
@@ -65,7 +70,7 @@ def transform(signal: np.ndarray, beats: np.ndarray) -> Lead:
         following = np.searchsorted(at, beats["at"].astype(np.int32))
         return Scale(values, scales[level - 2], at, values[at], following, _rms(values, beats))
 
-    return Lead(signal, beats, scale(2), scale(4), scale(5))
+    return Lead(signal, beats, scale(2), scale(4), scale(5), _noise(scales[0], beats))
 
 
 def blank_marks(lead: Lead, individuals: int) -> np.ndarray:
@@ -88,3 +93,14 @@ def _rms(values: np.ndarray, beats: np.ndarray) -> np.ndarray:
             total += value * value
         rms[b] = np.sqrt(total / len(span))
     return rms
+
+
+@kernel
+def _noise(finest: np.ndarray, beats: np.ndarray) -> np.ndarray:
+    """Return the finest scale's mean modulus in the 200 ms after each QRS."""
+    noise = np.zeros(len(beats))
+    for b, beat in enumerate(beats):
+        span = finest[beat.at + _QRS_REACH : beat.at + min(_QRS_REACH + FS // 5, beat.after)]
+        for value in span:
+            noise[b] += abs(value) / len(span)
+    return noise

@@ -5,8 +5,10 @@ import numpy as np
 from ecgtune.compiled import kernel, step
 from ecgtune.delineators.wavelet.lead import Lead
 from ecgtune.delineators.wavelet.slopes import SAMPLES_PER_MS
-from ecgtune.delineators.wavelet.slow_waves import Thresholds, find_wave
+from ecgtune.delineators.wavelet.slow_waves import Thresholds, find_wave, pulled
 from ecgtune.marks import P_OFF, P_ON, P_PEAK, QRS_ON, R_PEAK
+
+_USUAL_HALF = 50 * SAMPLES_PER_MS
 
 
 @kernel
@@ -14,10 +16,21 @@ def mark_p_waves(lead: Lead, population: np.ndarray, marks: np.ndarray, verify: 
     """Add P waves to marks that hold the QRS complexes."""
     for b in range(len(lead.beats)):
         for i in range(len(population)):
-            p, row = population[i], marks[b, i]
-            start, stop = p_window(lead.beats[b], row, p)
-            thresholds = Thresholds(p.p_exists, p.p_significant, p.p_onset, p.p_end, verify)
-            row[P_ON], row[P_PEAK], row[P_OFF] = find_wave(lead, b, start, stop, thresholds)
+            if lead.beats[b].repeats >= population[i].p_repeats:
+                _mark_p_wave(lead, b, population[i], marks[b, i], verify)
+
+
+@step
+def _mark_p_wave(lead: Lead, b: int, p: np.record, marks: np.ndarray, verify: bool) -> None:
+    start, stop = p_window(lead.beats[b], marks, p)
+    floor = p.p_noise * lead.noise[b]
+    thresholds = Thresholds(
+        p.p_exists, p.p_significant, p.p_onset, p.p_end, verify, p.p_leniency, floor, 0.0
+    )
+    onset, peak, end = find_wave(lead, b, start, stop, thresholds)
+    marks[P_ON] = pulled(onset, peak, -_USUAL_HALF, p.p_on_pull) + p.p_on_shift * SAMPLES_PER_MS
+    marks[P_PEAK] = peak + p.p_peak_shift * SAMPLES_PER_MS
+    marks[P_OFF] = pulled(end, peak, _USUAL_HALF, p.p_off_pull) + p.p_off_shift * SAMPLES_PER_MS
 
 
 @step
@@ -28,4 +41,4 @@ def p_window(beat: np.record, marks: np.ndarray, p: np.record) -> tuple[float, f
         start, stop = p.p_from_fast, p.p_to_fast
     r = marks[R_PEAK]
     start, stop = r - start * SAMPLES_PER_MS, r - stop * SAMPLES_PER_MS
-    return max(start, -beat.before), np.fmin(stop, marks[QRS_ON])
+    return max(start, -beat.before, (p.p_clearance - 1) * beat.rr), np.fmin(stop, marks[QRS_ON])

@@ -12,6 +12,9 @@ from ecgtune.delineators.wavelet.slopes import (
 )
 from ecgtune.marks import Q_PEAK, QRS_OFF, QRS_ON, R_PEAK, S_PEAK
 
+# Slopes farther apart than this are not parts of one complex.
+_WIDEST_GAP = 48 * SAMPLES_PER_MS
+
 
 @kernel
 def mark_qrs(lead: Lead, population: np.ndarray, marks: np.ndarray) -> None:
@@ -31,18 +34,20 @@ def _mark_complex(lead: Lead, b: int, p: np.record, marks: np.ndarray) -> None:
     steepest = max(abs(scale.slope[first]), abs(scale.slope[second]))
 
     earliest = beat.at + max(r - p.q_limit * SAMPLES_PER_MS, -beat.before)
-    q_slope, outer = _side_slopes(scale, first, -1, earliest, p.q_significant * steepest)
+    significant = p.q_significant * steepest + p.q_noise * lead.noise[b]
+    q_slope, outer = _side_slopes(scale, first, -1, earliest, significant, p)
     if q_slope >= 0:
         marks[Q_PEAK] = peak_between(lead.signal, scale, q_slope, first, beat.at)
     share = p.qrs_onset_rising if scale.slope[outer] > 0 else p.qrs_onset_falling
-    marks[QRS_ON] = boundary(scale, outer, share, -1, beat)
+    marks[QRS_ON] = boundary(scale, outer, share, -1, beat) + p.qrs_on_shift * SAMPLES_PER_MS
 
     latest = beat.at + min(r + p.s_limit * SAMPLES_PER_MS, beat.after)
-    s_slope, outer = _side_slopes(scale, second, 1, latest, p.s_significant * steepest)
+    significant = p.s_significant * steepest + p.s_noise * lead.noise[b]
+    s_slope, outer = _side_slopes(scale, second, 1, latest, significant, p)
     if s_slope >= 0:
         marks[S_PEAK] = peak_between(lead.signal, scale, second, s_slope, beat.at)
     share = p.qrs_end_rising if scale.slope[outer] > 0 else p.qrs_end_falling
-    marks[QRS_OFF] = boundary(scale, outer, share, 1, beat)
+    marks[QRS_OFF] = boundary(scale, outer, share, 1, beat) + p.qrs_off_shift * SAMPLES_PER_MS
 
 
 @step
@@ -63,13 +68,16 @@ def _r_slopes(scale: Scale, b: int, beat: np.record, p: np.record) -> tuple[int,
 
 @step
 def _side_slopes(
-    scale: Scale, r_slope: int, direction: int, limit: float, threshold: float
+    scale: Scale, r_slope: int, direction: int, limit: float, threshold: float, p: np.record
 ) -> tuple[int, int]:
     """Return the significant slope that makes a Q or S wave (or -1), and the outermost one."""
     opposite, outer = -1, r_slope
     k = r_slope + direction
     while 0 <= k < len(scale.slope) and (limit - scale.slope_at[k]) * direction > 0:
-        if abs(scale.slope[k]) > threshold:
+        gap = abs(scale.slope_at[k] - scale.slope_at[outer]) * (1 / _WIDEST_GAP)
+        if gap > 1:
+            break
+        if abs(scale.slope[k]) > threshold * (1 + p.qrs_distance * gap * gap):
             if opposite < 0 and scale.slope[k] * scale.slope[r_slope] < 0:
                 opposite = k
             outer = k

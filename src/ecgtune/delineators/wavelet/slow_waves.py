@@ -10,13 +10,16 @@ from ecgtune.delineators.wavelet.slopes import boundary, first_slope_from, peak_
 
 
 class Thresholds(NamedTuple):
-    """A wave's ε, γ and two ξ, and whether to verify it."""
+    """A wave's ε, γ and two ξ, whether to verify it, and the additions to the paper's method."""
 
     exists: float
     significant: float
     onset: float
     end: float
     verify: bool
+    leniency: float
+    floor: float
+    end_inverted: float
 
 
 class Wave(NamedTuple):
@@ -35,6 +38,12 @@ def find_wave(lead: Lead, b: int, start: float, stop: float, thresholds: Thresho
 
 
 @step
+def pulled(edge: float, peak: float, usual: float, pull: float) -> float:
+    """Move a boundary by `pull` of the way to its `usual` distance from the peak."""
+    return edge + pull * (peak + usual - edge)
+
+
+@step
 def _find_on_scale(
     lead: Lead, scale: Scale, b: int, start: float, stop: float, thresholds: Thresholds
 ) -> Wave:
@@ -43,7 +52,9 @@ def _find_on_scale(
     while high < len(scale.slope) and scale.slope_at[high] < beat.at + stop:
         high += 1
     while True:
-        left, right = _main_slopes(scale, low, high, thresholds.exists * scale.rms[b])
+        left, right = _main_slopes(
+            scale, low, high, thresholds.exists * scale.rms[b] + thresholds.floor
+        )
         if left < 0:
             return Wave(np.nan, np.nan, np.nan)
         steepest = max(abs(scale.slope[left]), abs(scale.slope[right]))
@@ -51,16 +62,18 @@ def _find_on_scale(
             lead, scale, beat, (low, left, right, high), thresholds.significant * steepest
         )
         onset = boundary(scale, first, thresholds.onset, -1, beat)
-        end = boundary(scale, last, thresholds.end, 1, beat)
+        share = thresholds.end + (thresholds.end_inverted if scale.slope[last] > 0 else 0)
+        end = boundary(scale, last, min(max(share, 0.01), 0.99), 1, beat)
         wave = Wave(onset, peak, end)
         if not thresholds.verify:
             return wave
         # Verification: the peak must lie farther from the isoelectric level than both boundaries.
-        # If it does not, narrow the window to leave out the outer slope on that side.
-        height = _height(lead, beat, peak)
+        # If it does not, narrow the window to leave out the outer slope on that side. A main
+        # slope is not given up for its onset, which a shifted ST segment often lifts.
+        height = _height(lead, beat, peak) / (1 - thresholds.leniency)
         if _height(lead, beat, end) >= height:
             high = last
-        elif _height(lead, beat, onset) >= height:
+        elif first < left and _height(lead, beat, onset) >= height:
             low = first + 1
         else:
             return wave

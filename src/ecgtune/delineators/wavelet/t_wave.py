@@ -5,11 +5,12 @@ import numpy as np
 from ecgtune.compiled import kernel, step
 from ecgtune.delineators.wavelet.lead import Lead
 from ecgtune.delineators.wavelet.slopes import SAMPLES_PER_MS
-from ecgtune.delineators.wavelet.slow_waves import Thresholds, find_wave
-from ecgtune.marks import QRS_OFF, R_PEAK, S_PEAK, T_OFF, T_ON, T_PEAK
+from ecgtune.delineators.wavelet.slow_waves import Thresholds, find_wave, pulled
+from ecgtune.marks import FS, QRS_OFF, R_PEAK, S_PEAK, T_OFF, T_ON, T_PEAK
 
 # A premature beat's slopes must stay out of the window.
-_NEXT_QRS = 100 * SAMPLES_PER_MS
+_NEXT_QRS_MS = 100
+_USUAL_RISE, _USUAL_FALL = 110 * SAMPLES_PER_MS, 85 * SAMPLES_PER_MS
 
 
 @kernel
@@ -17,10 +18,20 @@ def mark_t_waves(lead: Lead, population: np.ndarray, marks: np.ndarray, verify: 
     """Add T waves to marks that hold the QRS complexes."""
     for b in range(len(lead.beats)):
         for i in range(len(population)):
-            p, row = population[i], marks[b, i]
-            start, stop = t_window(lead.beats[b], row, p)
-            thresholds = Thresholds(p.t_exists, p.t_significant, p.t_onset, p.t_end, verify)
-            row[T_ON], row[T_PEAK], row[T_OFF] = find_wave(lead, b, start, stop, thresholds)
+            _mark_t_wave(lead, b, population[i], marks[b, i], verify)
+
+
+@step
+def _mark_t_wave(lead: Lead, b: int, p: np.record, marks: np.ndarray, verify: bool) -> None:
+    start, stop = t_window(lead.beats[b], marks, p)
+    share = p.t_end * (lead.beats[b].rr / FS) ** p.t_end_rate if p.t_end_rate else p.t_end
+    thresholds = Thresholds(
+        p.t_exists, p.t_significant, p.t_onset, share, verify, p.t_leniency, 0.0, p.t_end_inverted
+    )
+    onset, peak, end = find_wave(lead, b, start, stop, thresholds)
+    marks[T_ON] = pulled(onset, peak, -_USUAL_RISE, p.t_on_pull) + p.t_on_shift * SAMPLES_PER_MS
+    marks[T_PEAK] = peak + p.t_peak_shift * SAMPLES_PER_MS
+    marks[T_OFF] = pulled(end, peak, _USUAL_FALL, p.t_off_pull) + p.t_off_shift * SAMPLES_PER_MS
 
 
 @step
@@ -35,4 +46,6 @@ def t_window(beat: np.record, marks: np.ndarray, p: np.record) -> tuple[float, f
     qrs_end = np.fmax(marks[QRS_OFF], marks[R_PEAK])
     s = qrs_end if np.isnan(marks[S_PEAK]) else marks[S_PEAK]
     start, stop = s + start * SAMPLES_PER_MS, s + stop * SAMPLES_PER_MS
-    return max(start, qrs_end), min(stop, beat.after - _NEXT_QRS)
+    return max(start, qrs_end), min(
+        stop, beat.after - (_NEXT_QRS_MS + p.t_clearance) * SAMPLES_PER_MS
+    )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ecgtune.delineators.wavelet.lead import blank_marks
-from ecgtune.delineators.wavelet.parameters import P_AND_QRS, T_WAVE
+from ecgtune.delineators.wavelet.parameters import T_WAVE, population_of
 from ecgtune.delineators.wavelet.qrs import mark_qrs
 from ecgtune.delineators.wavelet.t_wave import mark_t_waves
 from ecgtune.marks import T_OFF, T_PEAK
@@ -21,7 +21,7 @@ def dumont_ea2(cohort: Path, ea1: Path, search: Path, settings: dict[str, Any], 
     training = stage.training_set(cohort, int(split))
     earlier = read_json(ea1)["best"]
     complexes = blank_marks(training.lead, 1)
-    mark_qrs(training.lead, P_AND_QRS.records(earlier), complexes)
+    mark_qrs(training.lead, population_of(earlier), complexes)
 
     def mark(population: np.ndarray) -> np.ndarray:
         marks = complexes.repeat(len(population), axis=1)

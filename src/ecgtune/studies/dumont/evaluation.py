@@ -11,7 +11,7 @@ from ecgtune.datasets import qtdb
 from ecgtune.datasets.catalogue import record_paths
 from ecgtune.datasets.splits import is_test_beat
 from ecgtune.delineators.wavelet.delineator import mark_waves
-from ecgtune.delineators.wavelet.parameters import SPACE
+from ecgtune.delineators.wavelet.parameters import SPACE, population_of
 from ecgtune.marks import FS, P_PEAK, SEVEN_POINTS, T_PEAK
 from ecgtune.scoring import statistics
 from ecgtune.scoring.costs import dumont_cost
@@ -61,7 +61,7 @@ def dumont_sweeps(
     test, training = whole.subset(is_test), whole.subset(~is_test)
 
     def sweep(beats: TrainingSet, name: str, values: np.ndarray) -> tuple[dict, np.ndarray]:
-        population = SPACE.records(found["values"], {name: values})
+        population = population_of(found["values"], {name: values})
         columns = {"parameter": name, "value": values, "chosen": found["values"][name]}
         return columns, _tally(beats, population, found["verify"])
 
@@ -111,12 +111,12 @@ def _test_tallies(whole: TrainingSet, searches: list[Path], seed: int) -> _Score
     for path in searches:
         found = read_json(path)
         for split, test in tests.items():
-            (tallies,) = _tally(test, SPACE.records(found["values"]), found["verify"])
+            (tallies,) = _tally(test, population_of(found["values"]), found["verify"])
             yield path.parent.parent.name, int(path.parent.name), split, tallies
 
 
 def _untuned_tallies(whole: TrainingSet, database: Path) -> _Scored:
     for name, values in UNTUNED.items():
-        yield name, 0, 0, _tally(whole, SPACE.records(values), verify=True)[0]
+        yield name, 0, 0, _tally(whole, population_of(values), verify=True)[0]
     if (stored := ecgpuwave_tallies(database)) is not None:
         yield "ecgpuwave", 0, 0, stored

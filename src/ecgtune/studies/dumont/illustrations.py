@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from ecgtune.datasets import qtdb
 from ecgtune.datasets.catalogue import record_paths
 from ecgtune.delineators.wavelet.delineator import delineate, mark_waves
-from ecgtune.delineators.wavelet.parameters import SPACE
+from ecgtune.delineators.wavelet.parameters import population_of
 from ecgtune.delineators.wavelet.t_wave import t_window
 from ecgtune.io.recording import Annotated
 from ecgtune.marks import FS, MS_PER_SAMPLE, R_PEAK, T_OFF, WAVES
@@ -57,7 +57,7 @@ def _stages(record: Annotated) -> Figure:
 
 def _t_wave(cohort: TrainingSet) -> Figure:
     """Show a beat on which verification moves T end towards the cardiologist's: the median one."""
-    lead, population = cohort.lead, SPACE.records(published.TABLE_II)
+    lead, population = cohort.lead, population_of(published.TABLE_II)
     plain, verified = (mark_waves(lead, population, verify) for verify in (False, True))
     beats = cohort.targets.beats[:, 0]
     reference = cohort.targets.marks - take(cohort.targets.origins, beats)[:, None]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ecgtune.datasets.splits import is_test_beat
+from ecgtune.delineators.wavelet.parameters import population_of
 from ecgtune.optimize.evolution import Evolution
 from ecgtune.optimize.space import Space
 from ecgtune.scoring.costs import dumont_cost
@@ -39,7 +40,7 @@ class Stage:
         """Search `space` for the best `points`. `run` tells this search's seed from the others'."""
 
         def cost(values: dict[str, np.ndarray]) -> np.ndarray:
-            tallies = tally_population(mark(space.records(values)), training.targets, points)
+            tallies = tally_population(mark(population_of(values)), training.targets, points)
             return dumont_cost(tallies, points, self.bias_floor_ms).cost
 
         seed = int(np.random.SeedSequence([self.seed, *run]).generate_state(1)[0])

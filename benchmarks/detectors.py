@@ -1,0 +1,37 @@
+"""CPU time to find the beats in the first lead of every MIT-BIH record, beside SleepECG."""
+
+import sys
+import time
+from functools import partial
+from pathlib import Path
+
+from measure import show
+from threadpoolctl import threadpool_limits
+
+import ecgtune
+from ecgtune.datasets.catalogue import record_paths
+from ecgtune.detectors.registry import DETECTORS
+from ecgtune.io.wfdb_records import read_whole
+from ecgtune.studies.peers.detectors import sleepecg
+
+signals = [
+    read_whole(path)[0].signal[:, 0].astype(float)
+    for path in record_paths(Path(sys.argv[1], "mitdb"))
+]
+contenders = {"sleepecg": sleepecg} | {
+    name: partial(ecgtune.detect_beats, detector=name) for name in DETECTORS
+}
+seconds = dict.fromkeys(contenders, float("inf"))
+with threadpool_limits(1):
+    for _ in range(4):
+        for name, detect in contenders.items():
+            began = time.process_time()
+            for signal in signals:
+                detect(signal, 360)
+            seconds[name] = min(seconds[name], time.process_time() - began)
+show(
+    [
+        {"detector": name, "cpu_s": s, "speed_over_sleepecg": seconds["sleepecg"] / s}
+        for name, s in seconds.items()
+    ]
+)

@@ -1,0 +1,3 @@
+from ecgtune.cli.main import main
+
+main()

@@ -1,0 +1,133 @@
+"""The commands that work with reference marks."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ecgtune.cli import options
+
+# Each trainer's own options.
+_TRAINERS = {"evaluations": "wavelet", "optimizer": "wavelet", "steps": "unet", "clusters": "hmm"}
+_COUNT = click.IntRange(min=1)
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, metavar="MARKS REFERENCE...", type=options.PATH)
+@options.output
+@options.rate
+@click.option(
+    "--plot", "picture", type=options.PATH, help="Draw Bland-Altman plots, as PNG, PDF or SVG."
+)
+def score(
+    files: tuple[Path, ...], output: Path | None, fs: float | None, picture: Path | None
+) -> None:
+    """Compare marks with reference marks.
+
+    Each is a table like that of `delineate`, a WFDB annotation file, or an annotated WFDB record.
+    Give a pair for each recording. The rows pr, qrs and qt are the intervals' errors.
+    """
+    import pandas as pd
+
+    from ecgtune.io.read_marks import read_mark_set
+    from ecgtune.library import pictures, scores
+
+    sets = [read_mark_set(file) for file in files]
+    inputs = [file for marks in sets for file in marks.files]
+    options.check_table_output(output, None, inputs)
+    pictures.check_picture(picture, *inputs)
+    if output and output.suffix.lower() not in (".csv", ".json", ".parquet"):
+        raise click.UsageError(f"{output}: scores are a table; use .csv, .json or .parquet.")
+    found = scores.score(sets[::2], sets[1::2], fs)
+    names = {"interval": "mark", "measured_pct": "sensitivity_pct", "sd_ms": "pooled_sd_ms"}
+    options.emit(pd.concat([found.marks, found.intervals.rename(columns=names)]).round(2), output)
+    if picture:
+        pictures.plot_agreement(found, picture)
+
+
+@click.command()
+@click.argument("sources", nargs=-1, required=True, metavar="INPUT...", type=options.PATH)
+@click.option(
+    "-o", "--output", type=options.PATH, required=True, help="The parameter file to write."
+)
+@click.option(
+    "--annotator", metavar="EXTENSION", help="The annotation files' extension, such as q1c."
+)
+@options.method
+@options.params
+@options.rate
+@options.leads
+@click.option(
+    "--hold-out", type=float, default=0.3, show_default=True, help="Share of recordings to test on."
+)
+@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
+@click.option(
+    "--evaluations", type=_COUNT, help="wavelet: the length of the search; 4800 by default."
+)
+@click.option(
+    "--optimizer", type=click.Choice(["cmaes", "evolution"]), help="wavelet: cmaes by default."
+)
+@click.option("--steps", type=_COUNT, help="unet: the length of the training; 600 by default.")
+@click.option("--clusters", type=_COUNT, help="hmm: models for each lead; 10 by default.")
+def tune(
+    sources: tuple[Path, ...], output: Path, annotator: str | None, fs: float | None,
+    leads: tuple[str, ...], method: str | None, params: str | None, **settings: Any,
+) -> None:  # fmt: skip
+    """Fit a method, wavelet by default, to your own annotations.
+
+    Each INPUT is a recording, or a folder of them, with its marks beside it: NAME.marks.csv, a WFDB
+    annotation file, or one for each lead. --params gives what to start from.
+    """
+    from ecgtune.delineators.loading import choose_model
+    from ecgtune.io.folders import recordings_in
+    from ecgtune.io.read import wfdb_record
+    from ecgtune.io.write import check_output
+    from ecgtune.library import tuner
+
+    start = choose_model(method, params, default="wavelet")
+    settings = {name: value for name, value in settings.items() if value is not None}
+    if foreign := [name for name in settings if _TRAINERS.get(name, start.method) != start.method]:
+        raise click.UsageError(f"--{foreign[0]} is for the {_TRAINERS[foreign[0]]} method only.")
+    paths = [
+        path
+        for source in sources
+        for path in (recordings_in(source) if source.is_dir() else [source])
+    ]
+    # A recording named twice must not land in both the training and the test set.
+    distinct = {
+        (wfdb_record(path) or path).resolve(): path
+        for path in paths
+        if not path.stem.endswith(".marks")
+    }
+    records = [tuner.read_annotated(path, fs, leads, annotator) for path in distinct.values()]
+    check_output(
+        output, [Path(params or ""), *(file for r in records for file in r.recording.files)]
+    )
+    tuned = tuner.tune(records, params=start, progress=True, **settings)
+    tuned.save(output)
+    click.echo(f"On {len(tuned.held_out)} held-out recordings of {len(records)}:")
+    click.echo(tuned.comparison().round(1).to_string())
+    verdict = "helped" if tuned.helped else "did not help"
+    click.echo(
+        f"Tuning {verdict}: mean error {tuned.before.cost_ms:.1f} ms before, "
+        f"{tuned.after.cost_ms:.1f} ms after."
+    )
+
+
+@click.command()
+@click.argument("folder", type=options.PATH)
+def example(folder: Path) -> None:
+    """Write six synthetic recordings and their true marks to FOLDER."""
+    import numpy as np
+    import pandas as pd
+
+    from ecgtune.io.write import write_table
+    from ecgtune.library import examples
+
+    folder.mkdir(parents=True, exist_ok=True)
+    for number in range(6):
+        recording = examples.example(number)
+        table = pd.DataFrame(recording.signal.round(4), columns=recording.leads)
+        table.insert(0, "time_s", np.arange(len(table)) / recording.fs)
+        write_table(table, folder / f"{recording.name}.csv")
+        write_table(examples.example_marks(number), folder / f"{recording.name}.marks.csv")

@@ -1,0 +1,62 @@
+"""Options and output that the commands share. Nothing slow is imported before a command runs."""
+
+import io
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from ecgtune.methods import METHODS, PRESETS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PATH = click.Path(path_type=Path)
+
+recording = click.argument("source", metavar="INPUT", type=PATH)
+output = click.option(
+    "-o", "--output", type=PATH, help="File to write. By default, CSV to standard output."
+)
+table_format = click.option(
+    "--format", "kind", type=click.Choice(["csv", "parquet", "json", "wfdb"], case_sensitive=False),
+    help="By default from the extension: .csv, .parquet, .json, or .ann for WFDB annotations.",
+)  # fmt: skip
+rate = click.option(
+    "--fs", type=float, metavar="HZ", help="Sampling rate, if the file does not state it."
+)
+leads = click.option(
+    "--lead", "leads", multiple=True, metavar="NAME", help="Use this lead only. May be repeated."
+)
+method = click.option(
+    "--method", type=click.Choice(METHODS, case_sensitive=False), help="The delineator."
+)
+params = click.option(
+    "--params", metavar="FILE", help=f"A file from `tune`, or a preset: {', '.join(PRESETS)}."
+)
+fuse = click.option("--fuse", is_flag=True, help="Combine the leads into one row for each beat.")
+detector = click.option(
+    "--detector", metavar="NAME", help="adaptive (the default), pan_tompkins or wavelet."
+)
+
+
+def check_table_output(path: Path | None, kind: str | None, inputs: Iterable[Path]) -> None:
+    from ecgtune.io.write import check_output, output_format
+
+    if path is not None:
+        check_output(path, inputs)
+        output_format(path, kind)
+    elif kind in ("parquet", "wfdb"):
+        raise click.UsageError(f"The format {kind} is binary and needs a file: give -o.")
+
+
+def emit(table: "pd.DataFrame", path: Path | None, kind: str | None = None) -> None:
+    from ecgtune.io.write import write_table, write_text
+
+    if path is not None:
+        write_table(table, path, kind)
+        return
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    write_text(table, sys.stdout, kind or "csv")

@@ -1,0 +1,1 @@
+"""Thousands of recordings in one run: `make cohort`."""

@@ -1,0 +1,1 @@
+"""Piecewise derivative dynamic time warping, after Zifan et al. (2006)."""

@@ -1,0 +1,82 @@
+"""Marks that follow from the signal's shape, for methods that only find some of the boundaries."""
+
+import numpy as np
+
+from ecgtune.compiled import kernel, step
+from ecgtune.delineators.quality import noise_and_height
+from ecgtune.dsp.neighbours import running_median
+from ecgtune.marks import (
+    P_OFF,
+    P_ON,
+    P_PEAK,
+    Q_PEAK,
+    QRS_OFF,
+    QRS_ON,
+    R_PEAK,
+    S_PEAK,
+    T_OFF,
+    T_ON,
+    T_PEAK,
+)
+
+# A Q or S wave reaches at least this share of R's height on the other side of the baseline.
+_SMALLEST_WAVE = 0.03
+
+
+def usual_heights(signal: np.ndarray, beats: np.ndarray) -> np.ndarray:
+    """Return the median range of the QRS complexes around each beat."""
+    return running_median(noise_and_height(signal, beats)[1])
+
+
+@kernel
+def add_qrs_peaks(signal: np.ndarray, beats: np.ndarray, marks: np.ndarray) -> None:
+    """Put R at the beat, between samples, and Q and S at the opposite deflections around it."""
+    for at, row in zip(beats, marks):  # noqa: B905  (Numba's zip has no `strict`)
+        row[R_PEAK] = at + _vertex(signal, at)
+        for mark, start, stop in (
+            (Q_PEAK, row[QRS_ON], at + 0.0),
+            (S_PEAK, at + 0.0, row[QRS_OFF]),
+        ):
+            if start >= 0 and stop > start + 1:
+                span = signal[int(start) + 1 : int(stop) + 1] * np.sign(signal[at])
+                if len(span) and span.min() < -_SMALLEST_WAVE * abs(signal[at]):
+                    lowest = int(start) + 1 + span.argmin()
+                    row[mark] = lowest + _vertex(signal, lowest)
+
+
+@kernel
+def add_slow_peaks(signal: np.ndarray, marks: np.ndarray) -> None:
+    """Put the P and T peaks, and T onset, where the signal strays farthest from a chord."""
+    for row in marks:
+        row[P_PEAK] = _farthest(signal, row[P_ON], row[P_OFF], 0)
+        # The first third after the QRS is mostly ST segment.
+        row[T_PEAK] = _farthest(signal, (2 * row[QRS_OFF] + row[T_OFF]) / 3, row[T_OFF], 0)
+        if not np.isnan(row[T_PEAK]):
+            side = np.sign(signal[int(row[QRS_OFF])] - signal[int(row[T_PEAK])])
+            row[T_ON] = _farthest(signal, row[QRS_OFF], row[T_PEAK], side)
+
+
+@step
+def _farthest(signal: np.ndarray, start: float, stop: float, side: float) -> float:
+    """Return the sample farthest from the chord, on one `side` of it or, with 0, on either."""
+    if not 0 <= start < stop - 1:
+        return np.nan
+    first, last = int(start), min(int(stop), len(signal) - 1)
+    slope = (signal[last] - signal[first]) / (last - first)
+    best, farthest = np.nan, -np.inf
+    for i in range(first + 1, last):
+        distance = (
+            (signal[i - 1] + signal[i] + signal[i + 1]) / 3 - signal[first] - slope * (i - first)
+        )
+        distance = side * distance if side else abs(distance)
+        if distance > farthest:
+            best, farthest = i, distance
+    return best
+
+
+@step
+def _vertex(signal: np.ndarray, at: int) -> float:
+    if not 0 < at < len(signal) - 1:
+        return 0.0
+    bend = signal[at - 1] - 2 * signal[at] + signal[at + 1]
+    return min(max((signal[at - 1] - signal[at + 1]) / (2 * bend), -0.5), 0.5) if bend else 0.0

@@ -1,0 +1,1 @@
+"""The hidden Markov delineator of Thomas, Rose and Charpillet (2006)."""

@@ -1,0 +1,109 @@
+"""Viterbi and forward-backward for left-right chains, where a state can only stay or advance.
+
+`emissions` are log-densities, sample × state. `stay` and `leave` are log-probabilities. A path
+runs from the first state to the last. `skip` is a jump: the state left, the state entered and its
+log-probability.
+"""
+
+import numpy as np
+
+from ecgtune.compiled import kernel
+
+NO_SKIP = (0, 0, -np.inf)
+Skip = tuple[int, int, float]
+
+
+@kernel
+def viterbi(
+    emissions: np.ndarray, stay: np.ndarray, leave: np.ndarray, skip: Skip
+) -> tuple[np.ndarray, float]:
+    """Return the likeliest path and its log-probability, which is -inf if there is no path."""
+    samples, states = emissions.shape
+    score, came_from = np.full(states, -np.inf), np.zeros((samples, states), np.int16)
+    score[0] = emissions[0, 0]
+    for t in range(1, samples):
+        jump = score[skip[0]] + skip[2]
+        for s in range(states - 1, -1, -1):
+            best, origin = score[s] + stay[s], s
+            if s and score[s - 1] + leave[s - 1] > best:
+                best, origin = score[s - 1] + leave[s - 1], s - 1
+            if s == skip[1] and jump > best:
+                best, origin = jump, skip[0]
+            score[s], came_from[t, s] = best + emissions[t, s], origin
+    path = np.full(samples, states - 1)
+    for t in range(samples - 1, 0, -1):
+        path[t - 1] = came_from[t, path[t]]
+    return path, score[-1]
+
+
+@kernel
+def best_path_scores(
+    emissions: np.ndarray,
+    stay: np.ndarray,
+    leave: np.ndarray,
+    skip: np.ndarray,
+    jump: tuple[int, int],
+) -> np.ndarray:
+    """Return Viterbi's score under each of several models, all run side by side in float32.
+
+    `emissions` is sample × (state × model), `stay` and `leave` are state × model, and `skip` is
+    each model's log-probability of the `jump`.
+    """
+    models = stay.shape[1]
+    stays, leaves = stay.ravel(), leave.ravel()
+    score, new = np.full(stay.size, np.float32(-np.inf)), np.empty(stay.size, np.float32)
+    score[:models] = emissions[0, :models]
+    for t in range(1, len(emissions)):
+        row, later = emissions[t], new[models:]
+        for i in range(len(new)):
+            new[i] = score[i] + stays[i]
+        for i in range(len(later)):
+            later[i] = max(later[i], score[i] + leaves[i])
+        for k in range(models):
+            new[jump[1] * models + k] = max(
+                new[jump[1] * models + k], score[jump[0] * models + k] + skip[k]
+            )
+        for i in range(len(new)):
+            score[i] = new[i] + row[i]
+    return score[-models:]
+
+
+@kernel
+def forward_backward(
+    emissions: np.ndarray, stay: np.ndarray, leave: np.ndarray
+) -> tuple[np.ndarray, float]:
+    """Return each state's probability at each sample, and the log-likelihood over all paths."""
+    samples, states = emissions.shape
+    forward, backward = np.full((samples, states), -np.inf), np.full((samples, states), -np.inf)
+    forward[0, 0], backward[-1, -1] = emissions[0, 0], 0
+    for t in range(1, samples):
+        for s in range(states):
+            advanced = forward[t - 1, s - 1] + leave[s - 1] if s else -np.inf
+            forward[t, s] = np.logaddexp(forward[t - 1, s] + stay[s], advanced) + emissions[t, s]
+    for t in range(samples - 2, -1, -1):
+        for s in range(states):
+            stayed = stay[s] + emissions[t + 1, s] + backward[t + 1, s]
+            advanced = (
+                leave[s] + emissions[t + 1, s + 1] + backward[t + 1, s + 1]
+                if s + 1 < states
+                else -np.inf
+            )
+            backward[t, s] = np.logaddexp(stayed, advanced)
+    return np.exp(forward + backward - forward[-1, -1]), forward[-1, -1]
+
+
+@kernel
+def occupancies(
+    emissions: np.ndarray, ends: np.ndarray, stay: np.ndarray, leave: np.ndarray, soft: bool
+) -> tuple[np.ndarray, float]:
+    """The expectation step over sequences laid end to end: Baum-Welch's if `soft`, else Viterbi's."""
+    shares, total, start = np.zeros(emissions.shape, np.float32), 0.0, 0
+    for stop in ends:
+        if soft:
+            shares[start:stop], score = forward_backward(emissions[start:stop], stay, leave)
+        else:
+            path, score = viterbi(emissions[start:stop], stay, leave, NO_SKIP)
+            for t, state in enumerate(path):
+                shares[start + t, state] = 1
+        total, start = total + score, stop
+    return shares, total

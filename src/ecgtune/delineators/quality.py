@@ -1,0 +1,57 @@
+"""Wave amplitudes, and the quality of the signal at each beat."""
+
+import numpy as np
+
+from ecgtune.compiled import kernel
+from ecgtune.delineators.prepared import PreparedLead
+from ecgtune.dsp.gaps import overlaps
+from ecgtune.marks import FS, P_PEAK, Q_PEAK, R_PEAK, S_PEAK, T_PEAK
+
+PEAKS = {"p": P_PEAK, "q": Q_PEAK, "r": R_PEAK, "s": S_PEAK, "t": T_PEAK}
+_QRS = round(0.08 * FS)
+_BEFORE, _AFTER = round(0.3 * FS), round(0.5 * FS)
+_LAG = 3
+# Noise of this share of the QRS's height hides a P wave, and halves the quality.
+_HALVING_NOISE = 0.04
+_NEXT_TO_A_GAP = 0.25
+
+
+def heights(signal: np.ndarray, at: np.ndarray) -> np.ndarray:
+    """Return the signal at fractional positions, on the parabola through the nearest three samples."""
+    nearest = np.rint(np.nan_to_num(at)).astype(int)
+    before, here, after = (signal.take(nearest + k, mode="clip") for k in (-1, 0, 1))
+    offset = at - nearest
+    return here + offset * (after - before) / 2 + offset**2 * (after - 2 * here + before) / 2
+
+
+def signal_quality(lead: PreparedLead, noise: np.ndarray, qrs_height: np.ndarray) -> np.ndarray:
+    """Return 1 for a clean beat, falling towards 0 with noise; at most 0.25 next to a gap."""
+    quality = 1 / (1 + (noise / (_HALVING_NOISE * qrs_height)) ** 2)
+    if len(gaps := lead.clean.long_gaps):
+        at = lead.clean.to_input(lead.beats)
+        near = overlaps(gaps, np.append(0, at[:-1]), np.append(at[1:], lead.clean.size))
+        quality[near] = quality[near].clip(max=_NEXT_TO_A_GAP)
+    return quality
+
+
+@kernel
+def noise_and_height(signal: np.ndarray, beats: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the signal's roughness over each beat's P and T waves, and the range of its QRS."""
+    noise, height = np.empty(len(beats)), np.empty(len(beats))
+    for b, at in enumerate(beats):
+        earliest = max(at - _BEFORE, beats[b - 1] + _QRS if b else 0, _LAG)
+        latest = min(
+            at + _AFTER,
+            beats[b + 1] - _QRS if b + 1 < len(beats) else at + _AFTER,
+            len(signal) - _LAG,
+        )
+        total, count = 0.0, 0
+        for start, stop in ((earliest, at - _QRS), (at + _QRS + _LAG, latest)):
+            for i in range(start, stop, 2):
+                total += abs(signal[i] - np.float32(0.5) * (signal[i - _LAG] + signal[i + _LAG]))
+                count += 1
+        low = high = signal[at]
+        for value in signal[max(at - _QRS, 0) : at + _QRS]:
+            low, high = min(low, value), max(high, value)
+        noise[b], height[b] = total / max(count, 1) + 1e-6, high - low + 1e-6
+    return noise, height

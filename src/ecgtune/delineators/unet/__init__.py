@@ -1,0 +1,1 @@
+"""A small U-Net that labels each sample, run with ONNX Runtime."""

@@ -1,0 +1,83 @@
+"""From each sample's class probabilities to waves in their natural order."""
+
+import numpy as np
+
+from ecgtune.compiled import kernel, step
+from ecgtune.delineators.unet.inputs import NONE, P_FALL, P_RISE, QRS, T_FALL, T_RISE
+from ecgtune.marks import FS, P_OFF, P_ON, P_PEAK, QRS_OFF, QRS_ON, T_OFF, T_ON, T_PEAK
+
+# The states from one beat to the next, and the mark made on entering each. T and P may be skipped.
+_CHAIN = np.array([QRS, NONE, T_RISE, T_FALL, NONE, P_RISE, P_FALL, NONE, QRS])
+_MARKS = np.array([-1, QRS_OFF, T_ON, T_PEAK, T_OFF, P_ON, P_PEAK, P_OFF, QRS_ON])
+_BEFORE_T, _BEFORE_P, _AFTER_P = 1, 4, 7
+_T_REACH, _P_REACH, _QRS_REACH = round(1.0 * FS), round(0.55 * FS), round(0.2 * FS)
+# No sample counts for more than this against a path, so a wave of a missed beat can be passed over.
+_FLOOR = -5.0
+_SURE_OF_P = 0.7
+
+
+@kernel
+def decode(log_probabilities: np.ndarray, beats: np.ndarray, marks: np.ndarray) -> None:
+    """Fill in the marks of `beats` from log-probabilities laid out as class × sample."""
+    size = log_probabilities.shape[1]
+    came_from = np.empty((size, len(_CHAIN)), np.uint8)
+    scores = np.empty(len(_CHAIN), np.float32)
+    for b in range(-1, len(beats)):
+        start = beats[b] if b >= 0 else max(beats[0] - _P_REACH, 0)
+        stop = beats[b + 1] if b + 1 < len(beats) else min(start + _T_REACH, size - 1)
+        scores[:] = -np.inf if b >= 0 else 0
+        scores[0] = 0 if b >= 0 else -np.inf
+        for i in range(start + 1, stop + 1):
+            _advance(scores, came_from[i], log_probabilities, i)
+            if i - start > _QRS_REACH and b >= 0:
+                scores[0] = -np.inf
+            if i - start > _T_REACH:
+                scores[_BEFORE_T + 1 : _BEFORE_P] = -np.inf
+            if stop - i > _P_REACH and b + 1 < len(beats):
+                scores[_BEFORE_P + 1 : _AFTER_P] = -np.inf
+            if stop - i > _QRS_REACH or b + 1 == len(beats):
+                scores[-1] = -np.inf
+        state = len(_CHAIN) - 1 if b + 1 < len(beats) else np.argmax(scores)
+        for i in range(stop, start, -1):
+            earlier = np.int64(came_from[i, state])
+            # Skipping a wave marks nothing, except that leaving or entering the QRS always does.
+            if earlier == 0 and state > 0 and b >= 0:
+                marks[b, QRS_OFF] = _crossing(log_probabilities, i, earlier, state)
+            owner = b if state <= _BEFORE_P else b + 1
+            if earlier == state - 1 and state > 1 and 0 <= owner < len(beats):
+                marks[owner, _MARKS[state]] = _crossing(log_probabilities, i, earlier, state)
+            state = earlier
+    for row in marks:
+        if (
+            not np.isnan(row[P_PEAK])
+            and _p_probability(log_probabilities, int(row[P_PEAK])) < _SURE_OF_P
+        ):
+            row[P_ON : P_OFF + 1] = np.nan
+
+
+@step
+def _advance(
+    scores: np.ndarray, came_from: np.ndarray, log_probabilities: np.ndarray, i: int
+) -> None:
+    for state in range(len(_CHAIN) - 1, -1, -1):
+        best = state
+        if state and scores[state - 1] > scores[best]:
+            best = state - 1
+        if state in (_BEFORE_P, _AFTER_P) and scores[state - 3] > scores[best]:
+            best = state - 3
+        came_from[state] = best
+        scores[state] = scores[best] + max(log_probabilities[_CHAIN[state], i], np.float32(_FLOOR))
+
+
+@step
+def _crossing(log_probabilities: np.ndarray, i: int, earlier: int, later: int) -> float:
+    """Return where, between sample `i` and the one before, the later class overtakes."""
+    old, new = _CHAIN[earlier], _CHAIN[later]
+    before = log_probabilities[old, i - 1] - log_probabilities[new, i - 1]
+    after = log_probabilities[new, i] - log_probabilities[old, i]
+    return i - (after / (before + after) if before > 0 and after > 0 else 0.5)
+
+
+@step
+def _p_probability(log_probabilities: np.ndarray, i: int) -> float:
+    return np.exp(log_probabilities[P_RISE, i]) + np.exp(log_probabilities[P_FALL, i])

@@ -1,0 +1,85 @@
+"""What the network sees and what it says."""
+
+import numpy as np
+
+from ecgtune.compiled import kernel
+from ecgtune.delineators.geometry import usual_heights
+from ecgtune.dsp.neighbours import irregularity, pr_repeats, running_median
+from ecgtune.marks import FS
+
+CHANNELS = 4
+# The network's coarsest level has one value for this many samples.
+STRIDE = 64
+# A wave's two halves are classes of their own, so that its peak is a boundary too.
+CLASSES = 6
+NONE, P_RISE, P_FALL, QRS, T_RISE, T_FALL = range(CLASSES)
+
+_NEIGHBOURS = 3
+_REACH = round(1.2 * FS)
+_COMPANDING = 8
+_IRREGULAR = 0.15
+
+
+def beat_context(signal: np.ndarray, beats: np.ndarray) -> np.ndarray:
+    """Return each beat's QRS height, and two signs of atrial fibrillation that need many beats to see."""
+    rhythm = np.tanh(irregularity(beats) / _IRREGULAR)
+    return np.column_stack(
+        [
+            usual_heights(signal, beats),
+            2 * (1 - running_median(pr_repeats(signal, beats))),
+            2 * rhythm,
+        ]
+    )
+
+
+def network_inputs(
+    signal: np.ndarray, beats: np.ndarray, context: np.ndarray, start: int, stop: int
+) -> np.ndarray:
+    """Return the channels from `start` to `stop`: the signal, the mean of the beats around it, and the signs.
+
+    The mean has less noise. It and the signal are scaled by the QRS's height, and all is compressed,
+    so that a P wave is not dwarfed.
+    """
+    inputs = np.zeros((CHANNELS, stop - start), np.float32)
+    low, high = np.searchsorted(beats, (start - _REACH, stop + _REACH))
+    _fill(inputs, signal, beats, context, start, low, high)
+    return np.arcsinh(inputs, out=inputs)
+
+
+@kernel
+def _fill(
+    inputs: np.ndarray,
+    signal: np.ndarray,
+    beats: np.ndarray,
+    context: np.ndarray,
+    start: int,
+    low: int,
+    high: int,
+) -> None:
+    for b in range(low, high):
+        first, last = _territory(beats, b, len(signal))
+        first, last = max(first, start), min(last, start + inputs.shape[1])
+        if first >= last:
+            continue
+        own, mean = inputs[0, first - start : last - start], inputs[1, first - start : last - start]
+        counts = np.zeros(len(own), np.float32)
+        for other in range(max(b - _NEIGHBOURS, 0), min(b + _NEIGHBOURS + 1, len(beats))):
+            shift = beats[other] - beats[b]
+            lowest, highest = _territory(beats, other, len(signal))
+            lowest, highest = max(lowest - shift, first), min(highest - shift, last)
+            if lowest < highest:
+                mean[lowest - first : highest - first] += signal[lowest + shift : highest + shift]
+                counts[lowest - first : highest - first] += 1
+        gain = np.float32(_COMPANDING / context[b, 0])
+        for sign in (1, 2):
+            inputs[1 + sign, first - start : last - start] = context[b, sign]
+        for i in range(len(own)):
+            own[i], mean[i] = signal[first + i] * gain, mean[i] * gain / counts[i]
+
+
+@kernel
+def _territory(beats: np.ndarray, b: int, size: int) -> tuple[int, int]:
+    """A beat owns the last two fifths of the RR before it, and the rest of the one after."""
+    first = (3 * beats[b] + 2 * beats[b - 1]) // 5 if b else 0
+    last = (3 * beats[b + 1] + 2 * beats[b]) // 5 if b + 1 < len(beats) else size
+    return max(first, beats[b] - _REACH), min(last, beats[b] + _REACH)

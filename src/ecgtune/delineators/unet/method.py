@@ -1,0 +1,46 @@
+"""The U-Net as a method of the library."""
+
+from collections.abc import Callable
+
+import numpy as np
+import onnxruntime
+
+from ecgtune.delineators.geometry import add_qrs_peaks
+from ecgtune.delineators.prepared import PreparedLead
+from ecgtune.delineators.unet.decoding import decode
+from ecgtune.delineators.unet.inputs import STRIDE, beat_context, network_inputs
+from ecgtune.io.model_files import Model
+from ecgtune.marks import no_marks
+
+# Chunks start on the network's stride, and overlap by more than it and the decoder look.
+CHUNK = 384 * STRIDE
+_OVERLAP = 20 * STRIDE
+
+
+def load(model: Model) -> Callable[[PreparedLead], np.ndarray]:
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = options.inter_op_num_threads = 1
+    options.log_severity_level = 3
+    session = onnxruntime.InferenceSession(
+        model.arrays["onnx"].tobytes(), options, ["CPUExecutionProvider"]
+    )
+
+    def delineate(lead: PreparedLead) -> np.ndarray:
+        signal, beats = lead.signal, lead.beats
+        marks, context = no_marks(len(beats)), beat_context(signal, beats)
+        for chunk in np.unique(beats // CHUNK) * CHUNK:
+            start, stop = max(chunk - _OVERLAP, 0), min(chunk + CHUNK + _OVERLAP, len(signal))
+            inputs = network_inputs(signal, beats, context, start, stop + -stop % STRIDE)
+            log_probabilities = session.run(None, {"signal": inputs[None]})[0][0]
+            low, first, last, high = np.searchsorted(beats, (start, chunk, chunk + CHUNK, stop))
+            found = no_marks(high - low)
+            decode(
+                np.ascontiguousarray(log_probabilities[:, : stop - start]),
+                beats[low:high] - start,
+                found,
+            )
+            marks[first:last] = found[first - low : last - low] + start
+        add_qrs_peaks(signal, beats, marks)
+        return marks
+
+    return delineate

@@ -1,0 +1,24 @@
+"""The wavelet delineator as a method of the library."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ecgtune.delineators.prepared import PreparedLead
+from ecgtune.delineators.wavelet.delineator import delineate
+from ecgtune.delineators.wavelet.parameters import EXTENDED, SPACE
+from ecgtune.errors import EcgtuneError
+from ecgtune.io.model_files import Model
+
+
+def load(model: Model) -> Callable[[PreparedLead], np.ndarray]:
+    if unknown := [name for name in model.values if name not in EXTENDED.names]:
+        raise EcgtuneError(f"there is no parameter {unknown[0]!r}; correct its spelling")
+    if missing := [name for name in SPACE.names if name not in model.values]:
+        raise EcgtuneError(f"the parameter {missing[0]} has no value; add one")
+    for p in EXTENDED:
+        if not p.low <= model.values.get(p.name, 0) <= p.high:
+            raise EcgtuneError(
+                f"{p.name} is {model.values[p.name]}; set it from {p.low} to {p.high}"
+            )
+    return lambda lead: delineate(lead.signal, lead.beats, model.values)

@@ -1,0 +1,1 @@
+"""The default detector: wavelet candidates, rated in their context and chosen by rhythm."""

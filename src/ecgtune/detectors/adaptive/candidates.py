@@ -1,0 +1,215 @@
+"""Candidate beats, and the features by which they are rated.
+
+Every feature is free of unit and polarity, and depends on a few seconds of signal only.
+"""
+
+import numpy as np
+
+from ecgtune.compiled import kernel, step
+from ecgtune.detectors.adaptive.exemplars import SHAPE
+from ecgtune.detectors.peaks import local_maxima
+from ecgtune.dsp.wavelets import a_trous
+from ecgtune.marks import FS
+
+# The envelope has one value for each STRIDE samples, and a block of it lasts about 1.5 s.
+STRIDE = 4
+BLOCK = 96
+CONTEXT_BLOCKS = 4
+_SPACING = round(0.11 * FS / STRIDE)
+_NEAR = round(0.04 * FS)
+# A peak this far below the level of the beats around it is never one.
+_FAINT = 0.07
+
+_FINE = np.arange(-14, 15, 2)
+_COARSE = np.array([-56, -44, -34, -26, -19, -13, -8, -4, 0, 4, 8, 13, 19, 26, 34, 44, 56, 70, 86])
+_NEIGHBOURHOODS = ((-28, -7), (7, 28), (-75, -28), (28, 75))
+_RATIOS = 18
+_LIKENESSES = 3
+FEATURES = _RATIOS + _LIKENESSES + len(_FINE) + len(_COARSE)
+
+
+def find_candidates(signal: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the candidates' positions, and each one's features and shape."""
+    scales = a_trous(signal, 4)
+    envelope = _envelope(scales[1], scales[2])
+    blocks = np.pad(envelope, (0, -len(envelope) % BLOCK)).reshape(-1, BLOCK)
+    tops = blocks.argmax(axis=1) + BLOCK * np.arange(len(blocks))
+    if len(tops) > 1 and len(envelope) % BLOCK in range(1, BLOCK // 2):
+        tops[-1] = tops[-2]
+    levels = _levels(envelope[tops])
+    peaks = local_maxima(envelope, _SPACING)
+    peaks = peaks[envelope[peaks] > _FAINT * levels.min(axis=1)[peaks // BLOCK]]
+    positions, top_positions = _sharpest(scales[2], peaks), _sharpest(scales[2], tops)
+    features = np.empty((len(peaks), FEATURES), np.float32)
+    _measure_sizes(features, scales, envelope, peaks, positions, levels)
+    np.log(features[:, :_RATIOS].clip(1e-2, 1e2), out=features[:, :_RATIOS])
+    _measure_likeness(features[:, _RATIOS:], scales[2], positions, top_positions)
+    _sample_shape(features[:, _RATIOS + _LIKENESSES :], scales, positions, envelope[peaks])
+    return positions, features, scales[2].take(positions[:, None] + SHAPE, mode="clip")
+
+
+@kernel
+def _envelope(fine: np.ndarray, middle: np.ndarray) -> np.ndarray:
+    """Return the modulus of scales 2² and 2³, smoothed over about a QRS."""
+    count = (len(fine) + STRIDE - 1) // STRIDE
+    sums = np.zeros(count + 4, np.float32)
+    for k in range(len(fine) // STRIDE):
+        total = np.float32(0)
+        for i in range(STRIDE):
+            total += np.float32(1.6) * abs(fine[STRIDE * k + i]) + np.float32(0.4) * abs(
+                middle[STRIDE * k + i]
+            )
+        sums[k + 2] = total
+    envelope = np.empty(count, np.float32)
+    for k in range(count):
+        near = np.float32(2) * (sums[k + 1] + sums[k + 3]) + np.float32(3) * sums[k + 2]
+        envelope[k] = (sums[k] + sums[k + 4] + near) * np.float32(1 / (18 * STRIDE))
+    return envelope
+
+
+@kernel
+def _sharpest(scale: np.ndarray, peaks: np.ndarray) -> np.ndarray:
+    """Return the sharpest bend near each peak of the envelope, which a slow artefact does not move."""
+    positions = np.empty(len(peaks), np.int64)
+    for k, peak in enumerate(peaks):
+        centre = min(peak * STRIDE + STRIDE // 2, len(scale) - 1)
+        sharpest, positions[k] = np.float32(0), centre
+        for i in range(max(centre - _NEAR, 0), min(centre + _NEAR + 1, len(scale))):
+            bend = abs(_value_at(scale, i - 3) - _value_at(scale, i + 2))
+            positions[k] = i if bend > sharpest else positions[k]
+            sharpest = max(sharpest, bend)
+    return positions
+
+
+@kernel
+def _levels(tops: np.ndarray) -> np.ndarray:
+    """Return, for each block, the median height of the blocks before, around and after it."""
+    levels = np.empty((len(tops), 3), np.float32)
+    spare = np.empty(2 * CONTEXT_BLOCKS + 1, np.float32)
+    for k in range(len(tops)):
+        low, high = max(k - CONTEXT_BLOCKS, 0), k + CONTEXT_BLOCKS + 1
+        levels[k, 0] = _median(tops[low : max(k + 1, 3)], spare)
+        levels[k, 1] = _median(tops[low:high], spare)
+        levels[k, 2] = _median(tops[max(min(k, len(tops) - 3), 0) : high], spare)
+    return levels
+
+
+@step
+def _median(values: np.ndarray, spare: np.ndarray) -> float:
+    for k in range(len(values)):
+        i = k
+        while i and spare[i - 1] > values[k]:
+            spare[i], i = spare[i - 1], i - 1
+        spare[i] = values[k]
+    return spare[len(values) // 2]
+
+
+@kernel
+def _measure_sizes(
+    features: np.ndarray,
+    scales: np.ndarray,
+    envelope: np.ndarray,
+    peaks: np.ndarray,
+    positions: np.ndarray,
+    levels: np.ndarray,
+) -> None:
+    """Compare each peak with the beats' level, the noise, its neighbours, and across scales."""
+    summed = np.zeros(len(envelope) + 1)
+    for i in range(len(envelope)):
+        summed[i + 1] = summed[i] + envelope[i]
+    for k, peak in enumerate(peaks):
+        row, gain = features[k], 1 / envelope[peak]
+        for side in range(3):
+            row[side] = levels[peak // BLOCK, side] * gain
+        for j, reach in enumerate((6, 20, 60, 250)):
+            low, high = max(peak - reach, 0), min(peak + reach + 1, len(envelope))
+            row[3 + j] = (summed[high] - summed[low]) / (high - low) * gain
+        for j, (start, stop) in enumerate(_NEIGHBOURHOODS):
+            row[7 + j] = _tallest_peak(envelope, peaks, k, start, stop) * gain
+        for scale in range(4):
+            row[11 + scale] = (
+                _largest(scales[scale, max(positions[k] - 12, 0) : positions[k] + 13]) * gain
+            )
+        row[15] = _largest(scales[1, max(positions[k] - 50, 0) : max(positions[k] - 18, 0)]) * gain
+        row[16] = _largest(scales[1, positions[k] + 20 : positions[k] + 52]) * gain
+        row[17] = min(peak + 1, len(envelope) - peak, 30) / 30
+
+
+@step
+def _tallest_peak(envelope: np.ndarray, peaks: np.ndarray, k: int, start: int, stop: int) -> float:
+    tallest, direction = np.float32(0), 1 if start > 0 else -1
+    j = k + direction
+    while 0 <= j < len(peaks) and abs(peaks[j] - peaks[k]) <= max(-start, stop):
+        if start <= peaks[j] - peaks[k] <= stop:
+            tallest = max(tallest, envelope[peaks[j]])
+        j += direction
+    return tallest
+
+
+@step
+def _largest(values: np.ndarray) -> float:
+    largest = np.float32(0)
+    for i in range(len(values)):
+        largest = max(largest, abs(values[i]))
+    return largest
+
+
+@kernel
+def _measure_likeness(
+    features: np.ndarray, scale: np.ndarray, positions: np.ndarray, tops: np.ndarray
+) -> None:
+    """Beats repeat and noise does not: correlate each candidate with the nearby blocks' tallest."""
+    shapes = np.empty((len(SHAPE), len(tops)), np.float32)
+    own, likeness = np.empty(len(SHAPE), np.float32), np.empty(2 * CONTEXT_BLOCKS + 1, np.float32)
+    for k in range(len(tops)):
+        _unit_shape(scale, tops[k], shapes[:, k])
+    for k, at in enumerate(positions):
+        _unit_shape(scale, at, own)
+        block = at // (BLOCK * STRIDE)
+        low, high = max(block - CONTEXT_BLOCKS, 0), min(block + CONTEXT_BLOCKS + 1, len(tops))
+        likeness[:] = 0
+        for i in range(len(own)):
+            others = shapes[i, low:high]
+            for j in range(len(others)):
+                likeness[j] += own[i] * others[j]
+        best = second = total = 0.0
+        count = 0
+        for j in range(high - low):
+            if abs(tops[low + j] - at) > 2 * STRIDE:
+                best, second = max(best, likeness[j]), max(second, min(best, likeness[j]))
+                total, count = total + likeness[j], count + 1
+        # The square root spreads out the correlations near 1, where the differences matter.
+        features[k, 0] = 3 * np.sqrt(max(1 - best, 0))
+        features[k, 1] = 3 * np.sqrt(max(1 - (second if count > 1 else best), 0))
+        features[k, 2] = 2 * total / max(count, 1)
+
+
+@step
+def _unit_shape(scale: np.ndarray, at: int, out: np.ndarray) -> None:
+    energy = np.float32(1e-20)
+    for i in range(len(SHAPE)):
+        out[i] = _value_at(scale, at + SHAPE[i])
+        energy += out[i] * out[i]
+    gain = 1 / np.sqrt(energy)
+    for i in range(len(SHAPE)):
+        out[i] *= gain
+
+
+@kernel
+def _sample_shape(
+    features: np.ndarray, scales: np.ndarray, positions: np.ndarray, heights: np.ndarray
+) -> None:
+    """Sample scales 2² and 2⁴ around each candidate, turned so that its peak points up."""
+    fine, coarse = scales[1], scales[3]
+    for k, at in enumerate(positions):
+        upright = _value_at(scales[2], at - 3) > _value_at(scales[2], at + 2)
+        gain = (1 if upright else -1) / heights[k]
+        for i in range(len(_FINE)):
+            features[k, i] = min(max(_value_at(fine, at + _FINE[i]) * gain, -4), 4)
+        for i in range(len(_COARSE)):
+            features[k, len(_FINE) + i] = min(max(_value_at(coarse, at + _COARSE[i]) * gain, -4), 4)
+
+
+@step
+def _value_at(values: np.ndarray, i: int) -> float:
+    return values[np.uint64(min(max(i, 0), len(values) - 1))]

@@ -1,0 +1,49 @@
+"""From a signal to beats: candidates, a first rating, a second look, and the rhythm."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ecgtune.detectors.adaptive.candidates import BLOCK, CONTEXT_BLOCKS, STRIDE, find_candidates
+from ecgtune.detectors.adaptive.exemplars import compare_with_exemplars
+from ecgtune.detectors.adaptive.rhythm import SPACE, choose_beats
+from ecgtune.detectors.peaks import move_to_peaks
+from ecgtune.io.model_files import Model
+
+# Chunks start on a block, and overlap by more than any feature looks.
+CHUNK = 128 * BLOCK * STRIDE
+_OVERLAP = (CONTEXT_BLOCKS + 2) * BLOCK * STRIDE
+_HOPELESS_ODDS = -5
+
+Networks = Mapping[str, np.ndarray]
+
+
+def detect(signal: np.ndarray, model: Model) -> np.ndarray:
+    """Return the beats of a float32 signal at the working rate."""
+    positions, features = second_look(signal, model.arrays)
+    odds = log_odds(features, model.arrays, "second")
+    return move_to_peaks(
+        signal, positions[choose_beats(positions, odds, SPACE.records(model.values)[0])]
+    )
+
+
+def second_look(signal: np.ndarray, networks: Networks) -> tuple[np.ndarray, np.ndarray]:
+    """Return the candidates that the first rating leaves, and their features for the second."""
+    chunks = []
+    for start in range(0, len(signal), CHUNK):
+        origin = max(start - _OVERLAP, 0)
+        positions, features, shapes = find_candidates(signal[origin : start + CHUNK + _OVERLAP])
+        positions += origin
+        odds = log_odds(features, networks, "first")
+        kept = (positions >= start) & (positions < start + CHUNK) & (odds > _HOPELESS_ODDS)
+        chunks.append((positions[kept], odds[kept], shapes[kept]))
+    positions, odds, shapes = map(np.concatenate, zip(*chunks, strict=True))
+    return positions, compare_with_exemplars(positions, odds, shapes)
+
+
+def log_odds(features: np.ndarray, networks: Networks, name: str) -> np.ndarray:
+    """Apply a perceptron with rectified hidden layers, stored as NAME.weights0, NAME.bias0..."""
+    for layer in range(sum(key.startswith(f"{name}.weights") for key in networks)):
+        inputs = np.maximum(features, 0) if layer else features
+        features = inputs @ networks[f"{name}.weights{layer}"] + networks[f"{name}.bias{layer}"]
+    return features[:, 0]

@@ -1,0 +1,96 @@
+"""A second look at each candidate: how like it is to the surest beats of the minutes around it.
+
+In a burst of noise the tallest peaks nearby are artefacts, but the patient's QRS is still the same.
+"""
+
+import numpy as np
+
+from ecgtune.compiled import kernel, step
+from ecgtune.marks import FS
+
+SHAPE = np.arange(-24, 24, 2)
+FEATURES = 12
+_WINDOW = 6 * FS
+_WINDOWS_EACH_SIDE = 20
+_DOUBT_REACH = 4 * FS
+
+
+@kernel
+def compare_with_exemplars(
+    positions: np.ndarray, odds: np.ndarray, shapes: np.ndarray
+) -> np.ndarray:
+    """Return a row of features for each candidate. `shapes` samples scale 2³ at `SHAPE`."""
+    exemplars = _exemplars(positions, odds)
+    table = np.ascontiguousarray(shapes[exemplars].T)
+    energies = (table * table).sum(axis=0) + np.float32(1e-20)
+    sureness = 1 / (1 + np.exp(np.float32(4) - odds[exemplars]))
+    likely = 1 / (1 + np.exp(-odds))
+    doubt = np.concatenate((np.zeros(1), np.cumsum(likely * (1 - likely))))
+    lows = np.searchsorted(positions, positions - _DOUBT_REACH)
+    highs = np.searchsorted(positions, positions + _DOUBT_REACH)
+    features = np.zeros((len(positions), FEATURES), np.float32)
+    products = np.empty(2 * _WINDOWS_EACH_SIDE + 1, np.float32)
+    for k, at in enumerate(positions):
+        own = np.searchsorted(exemplars, k)
+        low, high = (
+            max(own - _WINDOWS_EACH_SIDE, 0),
+            min(own + _WINDOWS_EACH_SIDE + 1, len(exemplars)),
+        )
+        products[:], energy = 0, np.float32(1e-20)
+        for i in range(len(SHAPE)):
+            energy += shapes[k, i] ** 2
+            others = table[i, low:high]
+            for j in range(len(others)):
+                products[j] += shapes[k, i] * others[j]
+        row = features[k]
+        row[0] = odds[k] / 4
+        row[1] = np.sqrt(doubt[highs[k]] - doubt[lows[k]])
+        skip = own - low if own < len(exemplars) and positions[exemplars[own]] == at else -1
+        _describe_match(row[2:], energy, products, energies[low:high], sureness[low:high], skip)
+    return features
+
+
+@kernel
+def _exemplars(positions: np.ndarray, odds: np.ndarray) -> np.ndarray:
+    """Return the index of the surest candidate in each window that has any."""
+    best, count = np.empty(len(positions), np.int64), 0
+    for k, at in enumerate(positions):
+        if count == 0 or at // _WINDOW != positions[best[count - 1]] // _WINDOW:
+            best[count], count = k, count + 1
+        elif odds[k] > odds[best[count - 1]]:
+            best[count - 1] = k
+    return best[:count]
+
+
+@step
+def _describe_match(
+    row: np.ndarray,
+    energy: float,
+    products: np.ndarray,
+    energies: np.ndarray,
+    sureness: np.ndarray,
+    skip: int,
+) -> None:
+    weight = usual = closeness = likeness = best = np.float32(0)
+    nearest, second, index = np.float32(9), np.float32(9), -1
+    for j in range(len(energies)):
+        if j == skip:
+            continue
+        distance = max(energy - 2 * products[j] + energies[j], np.float32(0)) / energies[j]
+        correlation = products[j] / np.sqrt(energy * energies[j])
+        weight += sureness[j]
+        usual += sureness[j] * np.sqrt(energies[j] / energy)
+        closeness += sureness[j] / (1 + 8 * distance)
+        likeness += sureness[j] * correlation
+        best = max(best, sureness[j] * correlation)
+        # A doubtful exemplar may be noise itself, so it counts as farther away.
+        distance += np.float32(0.5) * (1 - sureness[j])
+        second = min(second, max(nearest, distance))
+        if distance < nearest:
+            nearest, index = distance, j
+    if index >= 0:
+        row[0], row[1] = np.log(nearest + 0.01), np.log(second + 0.01)
+        row[2], row[3] = np.log(usual / weight), 3 * closeness / weight
+        row[4], row[5] = likeness / weight, 3 * np.sqrt(max(1 - best, 0))
+        row[6], row[7] = weight / len(energies), np.log1p(weight) / 2
+        row[8], row[9] = np.log(energies[index] / energy) / 2, 1

@@ -1,0 +1,59 @@
+"""The most likely run of beats among rated candidates, by dynamic programming."""
+
+import numpy as np
+
+from ecgtune.compiled import kernel, step
+from ecgtune.marks import FS
+from ecgtune.optimize.space import Parameter, Space
+
+SPACE = Space([
+    Parameter("bonus", -2, 4, meaning="added to each beat's log-odds"),
+    Parameter("refractory_s", 0.16, 0.25, unit="s", meaning="shortest RR"),
+    Parameter("early", 0, 12, meaning="cost of an early beat, per log of RR over the running RR"),
+    Parameter("late", 0, 16, meaning="cost of a late beat, likewise"),
+    Parameter("most_early", 0, 10, meaning="most that an early beat can cost"),
+    Parameter("most_late", 0, 9, meaning="most that a late beat can cost"),
+    Parameter("memory", 0.05, 0.8, meaning="weight of the last RR in the running RR"),
+])  # fmt: skip
+
+# An RR beyond this is a fresh start.
+_LONGEST_RR = round(2.5 * FS)
+_LOG = np.log(np.arange(_LONGEST_RR + 1).clip(1))
+
+
+@kernel
+def choose_beats(positions: np.ndarray, odds: np.ndarray, p: np.record) -> np.ndarray:
+    """Return the run with the highest sum of log-odds, less the cost of its uneven intervals.
+
+    Each candidate keeps only its best past, and that past's running RR. Looking back 2.5 s at
+    most keeps the work linear, however long a gap is.
+    """
+    size = len(positions)
+    score, log_rr, previous = np.empty(size), np.empty(size), np.empty(size, np.int64)
+    near, best_far = 0, -1
+    for k in range(size):
+        while positions[k] - positions[near] > _LONGEST_RR:
+            best_far = near if best_far < 0 or score[near] > score[best_far] else best_far
+            near += 1
+        score[k], log_rr[k], previous[k] = 0, np.nan, -1
+        if best_far >= 0 and score[best_far] > p.most_late:
+            score[k], previous[k] = score[best_far] - p.most_late, best_far
+        for j in range(near, k):
+            rr = positions[k] - positions[j]
+            if rr < p.refractory_s * FS:
+                break
+            change = 0.0 if np.isnan(log_rr[j]) else _LOG[rr] - log_rr[j]
+            if score[j] - _unevenness(change, p) > score[k]:
+                score[k], previous[k] = score[j] - _unevenness(change, p), j
+                log_rr[k] = _LOG[rr] - (1 - p.memory) * change
+        score[k] += odds[k] + p.bonus
+    chosen = np.zeros(size, np.bool_)
+    k = int(np.argmax(score)) if size and score.max() > 0 else -1
+    while k >= 0:
+        chosen[k], k = True, previous[k]
+    return chosen
+
+
+@step
+def _unevenness(change: float, p: np.record) -> float:
+    return min(p.late * change, p.most_late) if change > 0 else min(-p.early * change, p.most_early)

@@ -1,0 +1,46 @@
+"""The recordings in a folder."""
+
+import os
+from pathlib import Path
+
+from ecgtune.errors import EcgtuneError
+from ecgtune.io.read import READERS
+
+_NOT_RECORDINGS = ("readme", "license", "licence", "sha256sums")
+
+
+def recordings_in(folder: Path, without: Path | None = None) -> list[Path]:
+    """Return the recordings under a folder, each once, leaving out the folder `without`."""
+    found = []
+    for parent, folders, names in os.walk(folder):
+        skipped = without.resolve() if without else None
+        folders[:] = [f for f in folders if f[0] != "." and Path(parent, f).resolve() != skipped]
+        files = [Path(parent, name) for name in names if _may_be_recording(Path(name))]
+        headers = [file for file in files if file.suffix == ".hea"]
+        parts = {part for header in headers for part in parts_of(header)[1:]}
+        found += [file for file in files if file not in parts]
+    if not found:
+        raise EcgtuneError(f"{folder}: it holds no recordings; ecgtune reads {', '.join(READERS)}")
+    return sorted(found)
+
+
+def _may_be_recording(file: Path) -> bool:
+    aside = file.name.startswith((".", "~$")) or file.stem.lower() in _NOT_RECORDINGS
+    return file.suffix.lower() in READERS and not aside and not file.stem.endswith(".marks")
+
+
+def parts_of(header: Path, segments: bool = True) -> list[Path]:
+    """Return a WFDB header and the files that it names: signals, or segments and their signals."""
+    try:
+        lines = [
+            words[0] for line in header.read_text("latin-1").splitlines() if (words := line.split())
+        ]
+    except OSError:
+        return [header]
+    record, *names = [line for line in lines if line[0] != "#"] or [""]
+    if "/" in record and segments:
+        return [
+            header,
+            *(part for name in names for part in parts_of(header.parent / f"{name}.hea", False)),
+        ]
+    return [header, *(header.parent / name for name in dict.fromkeys(names))]

@@ -1,0 +1,112 @@
+"""`plot` and `plot_agreement`."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ecgtune.delineators.fusion import FUSED
+from ecgtune.errors import EcgtuneError
+from ecgtune.io.read import Leads, Signal, as_recording
+from ecgtune.io.write import atomic, check_output, marks_of
+from ecgtune.library.delineation import delineate
+from ecgtune.library.scores import Scores
+from ecgtune.plots.agreement import draw_bland_altman
+from ecgtune.plots.strip import draw_strip
+from ecgtune.plots.trends import TRENDS, draw_trend
+
+_FORMATS = (".png", ".pdf", ".svg")
+_STRIP_S = 10
+_LONG_S = 60
+
+
+def plot(
+    signal: Signal,
+    fs: float | None = None,
+    table: pd.DataFrame | None = None,
+    *,
+    leads: Leads = None,
+    start: float = 0,
+    end: float | None = None,
+    trends: bool | None = None,
+    path: str | os.PathLike | None = None,
+) -> Figure:
+    """Draw each lead on ECG paper with its waves shaded, and return the Matplotlib figure.
+
+    Parameters
+    ----------
+    signal, fs, leads
+        As for `delineate`.
+    table
+        The result of `delineate`, which is called with its defaults if this is left out.
+    start, end
+        The strip's time range in seconds; by default ten seconds.
+    trends
+        Add the intervals over the whole recording. By default, if it lasts over a minute.
+    path
+        Also save the figure there, as PNG, PDF or SVG.
+
+    Examples
+    --------
+    >>> import ecgtune
+    >>> figure = plot(ecgtune.example(), leads="II", start=2, end=6)
+    """
+    recording = as_recording(signal, fs, leads)
+    check_picture(path, *recording.files)
+    seconds = len(recording.signal) / recording.fs
+    end = min(start + _STRIP_S if end is None else end, seconds)
+    if not 0 <= start < end:
+        raise EcgtuneError(
+            f"{recording.name}: nothing lies from {start:g} to {end:g} s; "
+            f"choose a range within 0 to {seconds:g} s"
+        )
+    table = delineate(recording) if table is None else table
+    table = table[table["lead"].isin([*recording.leads, FUSED])]
+    heights = [1.6] * len(recording.leads)
+    shown = TRENDS if (seconds > _LONG_S if trends is None else trends) else {}
+    figure = Figure((12, sum(heights) + 1.1 * len(shown) + 1), layout="constrained")
+    panels = figure.subplots(len(heights) + len(shown), height_ratios=heights + [1.0] * len(shown))
+    panels = np.atleast_1d(panels)
+    for axes, name, samples in zip(panels, recording.leads, recording.signal.T, strict=False):
+        draw_strip(
+            axes,
+            samples,
+            marks_of(table[table["lead"].isin([name, FUSED])]),
+            recording.fs,
+            start,
+            end,
+        )
+        axes.set_ylabel(name, parse_math=False)
+    panels[len(heights) - 1].set_xlabel("time, s")
+    for axes, column in zip(panels[len(heights) :], shown, strict=True):
+        draw_trend(axes, table, column, seconds, last=axes is panels[-1])
+    panels[0].set_title(Path(recording.name).name, loc="left", parse_math=False)
+    panels[0].legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, borderpad=0)
+    return _saved(figure, path)
+
+
+def plot_agreement(scores: Scores, path: str | os.PathLike | None = None) -> Figure:
+    """Draw Bland-Altman plots of PR, QRS and QT from the result of `score`; save them to `path`."""
+    check_picture(path)
+    figure = Figure((12, 3.8), layout="constrained")
+    for axes, interval in zip(figure.subplots(1, 3), ("pr", "qrs", "qt"), strict=True):
+        draw_bland_altman(
+            axes, scores.pairs[scores.pairs["interval"] == interval], interval.upper()
+        )
+    return _saved(figure, path)
+
+
+def check_picture(path: str | os.PathLike | None, *inputs: Path) -> None:
+    if path is not None:
+        check_output(Path(path), inputs)
+        if Path(path).suffix.lower() not in _FORMATS:
+            raise EcgtuneError(f"{path}: unknown picture format; use {', '.join(_FORMATS)}")
+
+
+def _saved(figure: Figure, path: str | os.PathLike | None) -> Figure:
+    if path is not None:
+        with atomic(Path(path)) as draft:
+            figure.savefig(draft, dpi=120)
+    return figure

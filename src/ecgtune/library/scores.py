@@ -1,0 +1,117 @@
+"""`score`."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ecgtune.delineators.fusion import FUSED, fuse_marks
+from ecgtune.errors import EcgtuneError, warn
+from ecgtune.io.limits import check_rate
+from ecgtune.io.read_marks import ALL_LEADS, MarkSet, MarksSource, read_mark_set
+from ecgtune.marks import ANNOTATED, beat_positions, no_marks
+from ecgtune.scoring import statistics
+from ecgtune.scoring.costs import single_lead_cost
+from ecgtune.scoring.intervals import interval_errors, paired_intervals
+from ecgtune.scoring.tally import pair_beats, tally_record
+
+# Annotated beats farther apart than this many usual RRs have unannotated ones between them.
+_UNBROKEN = 1.5
+
+# One lead's reference, its marks, and their rate.
+Comparison = tuple[np.ndarray, np.ndarray, float]
+
+
+@dataclass(frozen=True)
+class Scores:
+    """`marks` and `intervals` are tables of statistics; `pairs` holds each interval beside its reference.
+
+    `cost_ms` is the mean absolute error, capped at 60 ms, with 60 for a miss and 40 for a false mark.
+    """
+
+    marks: pd.DataFrame
+    intervals: pd.DataFrame
+    pairs: pd.DataFrame
+    cost_ms: float
+
+
+def score(
+    marks: MarksSource | Sequence[MarksSource],
+    reference: MarksSource | Sequence[MarksSource],
+    fs: float | None = None,
+) -> Scores:
+    """Compare marks with reference marks. Error is found minus reference, matched within 150 ms.
+
+    Parameters
+    ----------
+    marks, reference
+        Each a table like that of `delineate`, or the path of one, of a WFDB annotation file or of
+        an annotated WFDB record; or two lists of those, an item for each recording. Leads are
+        paired by name, and a reference that names none holds for every lead.
+    fs
+        Samples per second, where neither side states it.
+
+    Examples
+    --------
+    >>> import ecgtune
+    >>> scores = score(ecgtune.delineate(ecgtune.example()), ecgtune.example_marks())
+    >>> float(scores.marks.set_index("mark").loc["r_peak", "within_20ms_pct"])
+    100.0
+    """
+    found, true = (
+        list(side) if isinstance(side, list | tuple) else [side] for side in (marks, reference)
+    )
+    if len(found) != len(true):
+        raise EcgtuneError(
+            f"{len(found)} sets of marks for {len(true)} references; give them in pairs"
+        )
+    pairs = zip(map(read_mark_set, found), map(read_mark_set, true), strict=True)
+    return score_leads(lead for pair in pairs for lead in _paired_leads(*pair, fs))
+
+
+def score_leads(leads: Iterable[Comparison]) -> Scores:
+    leads = list(leads)
+    tallies = np.stack([_tally(*lead) for lead in leads])
+    pairs = pd.concat([paired_intervals(*lead) for lead in leads], ignore_index=True)
+    table = pd.DataFrame(statistics.describe(tallies, ANNOTATED))
+    # A reference without some kind of mark says nothing of it.
+    annotated = table["annotated"].to_numpy() > 0
+    cost = float(single_lead_cost(tallies[:, annotated]))
+    return Scores(table[annotated].reset_index(drop=True), interval_errors(pairs), pairs, cost)
+
+
+def _tally(reference: np.ndarray, marks: np.ndarray, fs: float) -> np.ndarray:
+    """Tally one lead. An extra beat is false only where the reference plainly skips none."""
+    tally = tally_record(reference, [marks], fs)
+    annotated, positions = np.sort(beat_positions(reference)), beat_positions(marks)
+    if len(annotated) > 1:
+        rr = np.diff(annotated, prepend=-np.inf, append=np.inf)
+        extra = rr[np.searchsorted(annotated, positions)] <= _UNBROKEN * np.nanmedian(rr[1:-1])
+        paired = pair_beats(reference, positions, fs)
+        extra[paired[paired >= 0]] = False
+        tally["false"] += (~np.isnan(marks[extra][:, ANNOTATED])).sum(axis=0)
+    return tally
+
+
+def _paired_leads(found: MarkSet, true: MarkSet, fs: float | None) -> Iterator[Comparison]:
+    if not true.leads:
+        raise EcgtuneError(f"{true.name}: the reference holds no beats; give one that does")
+    if (rate := fs or found.fs or true.fs) is None:
+        raise EcgtuneError(f"{found.name}: the sampling rate is not stated; give it with --fs")
+    rate = check_rate(rate)
+    found, true = found.at_rate(rate), true.at_rate(rate)
+    if list(found.leads) in ([FUSED], [ALL_LEADS]) and true.of_lead(FUSED, -1) is None:
+        yield fuse_marks([*true.leads.values()], rate), next(iter(found.leads.values())), rate
+        return
+    paired = {name: true.of_lead(name, k) for k, name in enumerate(found.leads)}
+    if found.leads and all(reference is None for reference in paired.values()):
+        raise EcgtuneError(
+            f"{found.name}: its leads ({', '.join(found.leads)}) are not those of {true.name} "
+            f"({', '.join(true.leads)}); name them alike"
+        )
+    if unpaired := [name for name, reference in paired.items() if reference is None]:
+        warn(f"{true.name}: no reference for lead {', '.join(unpaired)}, which is left out")
+    yield from ((ref, found.leads[name], rate) for name, ref in paired.items() if ref is not None)
+    if not found.leads:
+        yield from ((reference, no_marks(0), rate) for reference in true.leads.values())

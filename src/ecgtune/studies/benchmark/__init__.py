@@ -1,0 +1,1 @@
+"""Every method and every peer, on patients that it has not seen."""

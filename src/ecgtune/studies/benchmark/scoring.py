@@ -1,0 +1,159 @@
+"""One contender's statistics for each database and view, with intervals from resampling patients."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ecgtune.datasets.ludb import is_fibrillating
+from ecgtune.delineators.fusion import fuse_marks
+from ecgtune.io.recording import Annotated
+from ecgtune.marks import ANNOTATED, BOUNDARIES, MARKS, P_PEAK, SEVEN_POINTS
+from ecgtune.scoring import statistics
+from ecgtune.scoring.boundaries import boundary_f1, count_boundaries
+from ecgtune.scoring.costs import single_lead_cost
+from ecgtune.scoring.intervals import interval_errors, paired_intervals
+from ecgtune.scoring.tally import tally_record
+from ecgtune.studies.trials.corpus import read_corpus, snr_of
+from ecgtune.studies.trials.predictions import Predictions
+
+BEST_OF_TWO = "best of two (uses the answer)"
+_RESAMPLES = 1000
+_SEVEN = [ANNOTATED.index(point) for point in SEVEN_POINTS]
+_F1_MS = (40, 150)
+
+
+class Case(NamedTuple):
+    """One comparison. With several `leads`, each mark is taken from the one nearer the reference."""
+
+    record: Annotated
+    reference: np.ndarray
+    leads: list[np.ndarray]
+
+
+def benchmark_scoring(
+    corpora: list[Path], predictions: Path, second: Path, summary: Path, marks: Path, intervals: Path,
+    contender: str, setting: str,
+) -> None:  # fmt: skip
+    found, yardstick = Predictions(predictions), Predictions(second)
+    tables: tuple[list, list, list] = ([], [], [])
+    for path in corpora:
+        records, views = read_corpus(path), defaultdict(list)
+        for record in records if found.covers(records) else ():
+            twice_read = yardstick.covers([record])
+            for view, case in _cases(record, found.marks(record), path.stem, twice_read):
+                if contender != "second_cardiologist" or view == "first lead, twice-read records":
+                    views[view].append(case)
+        for view, cases in views.items():
+            labels = {"method": contender, "setting": setting, "database": path.stem, "view": view}
+            for collected, table in zip(tables, _statistics(cases), strict=True):
+                collected.append(pd.DataFrame(labels, index=table.index).join(table))
+    for collected, target in zip(tables, (summary, marks, intervals), strict=True):
+        (pd.concat(collected) if collected else pd.DataFrame(columns=["method"])).to_csv(
+            target, index=False
+        )
+
+
+def _cases(
+    record: Annotated, leads: list[np.ndarray], database: str, twice_read: bool
+) -> Iterator[tuple[str, Case]]:
+    fs, references = record.recording.fs, list(record.marks.values())
+    single = [
+        Case(record, reference, [lead]) for reference, lead in zip(references, leads, strict=True)
+    ]
+    if database == "noisy":
+        yield from ((f"{snr_of(record.recording.name):g}", case) for case in single)
+        return
+    if database == "qtdb":
+        yield from zip(("first lead", "second lead"), single, strict=True)
+        yield BEST_OF_TWO, Case(record, references[0], leads)
+        if twice_read:
+            yield "first lead, twice-read records", single[0]
+    else:
+        yield from (("single leads", case) for case in single)
+    yield "fused", Case(record, fuse_marks(references, fs), [fuse_marks(leads, fs)])
+
+
+def _statistics(cases: list[Case]) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    fs, patients = cases[0].record.recording.fs, np.array([case.record.patient for case in cases])
+    tallies = np.stack([tally_record(case.reference, case.leads, fs) for case in cases])
+    marks = pd.DataFrame(statistics.describe(tallies, ANNOTATED))
+    shares = np.stack([tallies["close"], tallies["annotated"]], axis=-1)
+    low, high = _interval(shares, patients, lambda s: 100 * statistics.ratio(s[..., 0], s[..., 1]))
+    marks = marks.assign(within_20ms_low=low, within_20ms_high=high)
+    summary = {"patients": len(set(patients)), "cost_ms": single_lead_cost(tallies)}
+    summary |= _estimate(
+        "within_20ms",
+        shares[:, _SEVEN].sum(axis=1),
+        patients,
+        lambda s: 100 * s[..., 0] / s[..., 1],
+    )
+    if len(cases[0].leads) > 1:
+        return pd.DataFrame([summary]), marks, pd.DataFrame()
+    for ms in _F1_MS:
+        counts = np.stack(
+            [count_boundaries(case.reference, case.leads[0], fs, ms) for case in cases]
+        )
+        summary |= _estimate(
+            f"f1_{ms}ms", counts, patients, lambda c: 100 * np.nanmean(boundary_f1(c), axis=-1)
+        )
+        by_mark = dict(
+            zip((MARKS[k] for k in BOUNDARIES), 100 * boundary_f1(counts.sum(axis=0)), strict=True)
+        )
+        marks[f"f1_{ms}ms_pct"] = marks["mark"].map(by_mark)
+    if fibrillating := [case.leads[0] for case in cases if is_fibrillating(case.record.notes)]:
+        summary["p_in_af_pct"] = 100 * np.mean(
+            ~np.isnan(np.vstack(fibrillating)[:, : P_PEAK + 1]).all(axis=1)
+        )
+    return pd.DataFrame([summary]), marks, _interval_errors(cases, fs)
+
+
+def _interval_errors(cases: list[Case], fs: float) -> pd.DataFrame:
+    """Add each recording's median QT to the beats' intervals, and a 95% interval to each error."""
+    tables = [
+        paired_intervals(case.reference, case.leads[0], fs).assign(
+            patient=case.record.patient, case=k
+        )
+        for k, case in enumerate(cases)
+    ]
+    beats = pd.concat(tables)
+    columns = {"reference_ms": "median", "found_ms": "median", "patient": "first"}
+    medians = (
+        beats[beats["interval"] == "qt"]
+        .groupby("case")
+        .agg(columns)
+        .assign(interval="recording's median qt")
+    )
+    pairs, limits = pd.concat([beats, medians], ignore_index=True), []
+    for _, group in pairs.groupby("interval", sort=False):
+        error = (group["found_ms"] - group["reference_ms"]).abs()
+        sums = np.column_stack([error.fillna(0), error.notna()])
+        limits.append(
+            _interval(
+                sums, group["patient"].to_numpy(), lambda s: statistics.ratio(s[..., 0], s[..., 1])
+            )
+        )
+    low, high = np.transpose(limits)
+    return interval_errors(pairs).assign(mean_absolute_low=low, mean_absolute_high=high)
+
+
+def _estimate(
+    name: str, counts: np.ndarray, patients: np.ndarray, statistic: Callable
+) -> dict[str, float]:
+    low, high = _interval(counts, patients, statistic)
+    return {f"{name}_pct": statistic(counts.sum(axis=0)), f"{name}_low": low, f"{name}_high": high}
+
+
+def _interval(counts: np.ndarray, patients: np.ndarray, statistic: Callable) -> np.ndarray:
+    """Return the 95% interval of a statistic of summed counts, drawing whole patients with replacement."""
+    distinct, index = np.unique(patients, return_inverse=True)
+    by_patient = np.zeros((len(distinct), *counts.shape[1:]))
+    np.add.at(by_patient, index, counts)
+    draws = np.random.default_rng(0).multinomial(
+        len(distinct), np.full(len(distinct), 1 / len(distinct)), _RESAMPLES
+    )
+    values = statistic(np.tensordot(draws, by_patient, 1))
+    return pd.DataFrame(values).quantile([0.025, 0.975]).to_numpy().reshape(2, *values.shape[1:])

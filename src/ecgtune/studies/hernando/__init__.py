@@ -1,0 +1,1 @@
+"""Hernando et al. (2014): a QRS detector tuned for noise, and the detector that ships."""

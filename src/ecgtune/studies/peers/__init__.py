@@ -1,0 +1,1 @@
+"""Other open tools, run through their public interfaces. All are optional."""

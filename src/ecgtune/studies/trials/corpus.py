@@ -1,0 +1,122 @@
+"""The annotated recordings that every method sees, each in one file that loads quickly."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ecgtune.datasets import ludb, nstdb, qtdb
+from ecgtune.datasets.splits import patient_folds
+from ecgtune.errors import EcgtuneError
+from ecgtune.io.recording import Annotated, Recording
+from ecgtune.marks import beat_positions
+
+_MARGIN_S = 15
+_NOISY_LEADS = ("i", "ii", "v2")
+
+
+def trial_corpus(source: Path, corpus: Path, database: str) -> None:
+    """Write "qtdb", cut to its annotated stretch and a margin, or "ludb", or LUDB's "sealed" records."""
+    found = (
+        map(_cut, qtdb.read(source))
+        if database == "qtdb"
+        else ludb.read(source, database == "sealed")
+    )
+    if not (records := list(found)):
+        raise EcgtuneError(
+            f"{source} has none of the {database} records; list a full copy first in `sources`"
+        )
+    _write(records, corpus)
+
+
+def trial_noisy_corpus(clean: Path, nstdb_folder: Path, corpus: Path, snrs_db: list[float]) -> None:
+    """Write three leads of each LUDB record at each SNR, the three test noises taking turns."""
+    records = read_corpus(clean)
+    noises = list(
+        nstdb.read_noises(nstdb_folder, nstdb.TEST_CHANNEL, records[0].recording.fs).values()
+    )
+    _write(
+        (_noisy(record, noises, k, snr) for snr in snrs_db for k, record in enumerate(records)),
+        corpus,
+    )
+
+
+def read_corpus(path: Path) -> list[Annotated]:
+    with np.load(path) as file:
+        return [
+            Annotated(
+                Recording(file[f"signal{k}"], about["fs"], tuple(about["leads"]), about["name"]),
+                dict(enumerate(np.split(file[f"marks{k}"], np.cumsum(about["beats"])[:-1]))),
+                about["patient"],
+                about["notes"],
+            )
+            for k, about in enumerate(json.loads(file["about"].item()))
+        ]
+
+
+def folds_of(records: Iterable[Annotated], folds: int, seed: int) -> dict[str, int]:
+    return patient_folds((record.patient for record in records), folds, seed)
+
+
+def snr_of(name: str) -> float:
+    """Return the SNR in a noisy record's name, or infinity."""
+    return float(name.partition("@")[2] or "inf")
+
+
+def _cut(record: Annotated) -> Annotated:
+    marks, margin = record.marks[0], round(_MARGIN_S * record.recording.fs)
+    start = max(int(np.nanmin(marks)) - margin, 0)
+    signal = record.recording.signal[start : int(np.nanmax(marks)) + margin]
+    notes = [f"start {start}"]
+    return Annotated(
+        replace(record.recording, signal=signal),
+        dict.fromkeys(record.marks, marks - start),
+        record.patient,
+        notes,
+    )
+
+
+def start_of(record: Annotated) -> int:
+    """Return where a QTDB record was cut."""
+    return int(record.notes[0].split()[1])
+
+
+def _noisy(record: Annotated, noises: list[np.ndarray], turn: int, snr_db: float) -> Annotated:
+    recording, signals, marks = record.recording, [], {}
+    for k, lead in enumerate(map(recording.leads.index, _NOISY_LEADS)):
+        signal, noise = recording.signal[:, lead], noises[(turn + k) % len(noises)]
+        marks[k] = record.marks[lead]
+        power = (
+            nstdb.signal_power(signal, beat_positions(marks[k]), recording.fs)
+            if len(marks[k])
+            else 0
+        )
+        gain = nstdb.noise_gain(power, noise, recording.fs, snr_db)
+        signals.append(signal + gain * nstdb.excerpt(noise, len(signal), turn * len(signal)))
+    noisy = Recording(
+        np.column_stack(signals), recording.fs, _NOISY_LEADS, f"{recording.name}@{snr_db}"
+    )
+    return replace(record, recording=noisy, marks=marks)
+
+
+def _write(records: Iterable[Annotated], path: Path) -> None:
+    arrays: dict = {}
+    about = []
+    for k, record in enumerate(records):
+        recording, marks = record.recording, list(record.marks.values())
+        arrays |= {
+            f"signal{k}": np.asfortranarray(recording.signal, np.float32),
+            f"marks{k}": np.vstack(marks),
+        }
+        about.append(
+            {
+                "name": recording.name,
+                "fs": recording.fs,
+                "leads": recording.leads,
+                "patient": record.patient,
+            }
+            | {"notes": record.notes, "beats": [*map(len, marks)]}
+        )
+    np.savez(path, about=json.dumps(about), **arrays)

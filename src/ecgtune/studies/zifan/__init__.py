@@ -1,0 +1,1 @@
+"""Zifan et al. (2006): piecewise derivative dynamic time warping."""

@@ -1,0 +1,56 @@
+"""Tuning the wavelet delineator for single leads."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from tqdm import tqdm
+
+from ecgtune.delineators.prepared import Example
+from ecgtune.delineators.wavelet.delineator import mark_waves
+from ecgtune.delineators.wavelet.parameters import EXTENSIONS, SPACE, population_of
+from ecgtune.io.model_files import Model
+from ecgtune.marks import ANNOTATED
+from ecgtune.optimize.cmaes import Cmaes
+from ecgtune.optimize.optimizers import make_optimizer
+from ecgtune.optimize.space import Space
+from ecgtune.scoring.costs import single_lead_cost
+from ecgtune.scoring.tally import tally_population
+from ecgtune.tuning.training_set import TrainingSet
+
+# Beyond this many annotated beats, an even sample of them serves as well and is faster.
+_MOST_BEATS = 10_000
+# A start that is already good needs a smaller first step than the middle of the bounds does.
+_REFINING_STEP = 0.08
+
+
+def fit(
+    examples: Sequence[Example],
+    start: Model | None = None,
+    seed: int = 0,
+    progress: bool = False,
+    optimizer: str = "cmaes",
+    evaluations: int = 4800,
+    extensions: Sequence[str] = tuple(EXTENSIONS),
+) -> Model:
+    """Minimise the single-lead cost over the paper's parameters and the named `extensions`."""
+    training = TrainingSet.gather((e.marks, [(e.lead.signal, e.lead.beats)]) for e in examples)
+    count = len(training.targets.marks)
+    training = training.subset(np.linspace(0, count - 1, min(count, _MOST_BEATS)).astype(int))
+    # The cost adds up over records, and one tally for all of them is faster.
+    one_record = training.targets._replace(records=np.zeros_like(training.targets.records))
+    space = Space([*SPACE, *(parameter for group in extensions for parameter in EXTENSIONS[group])])
+
+    def cost(values: dict[str, np.ndarray]) -> np.ndarray:
+        marks = mark_waves(training.lead, population_of(values))
+        return single_lead_cost(tally_population(marks, one_record, ANNOTATED))
+
+    search = make_optimizer(optimizer, evaluations)
+    if start and isinstance(search, Cmaes):
+        search = replace(search, step=_REFINING_STEP)
+    values = dict.fromkeys(space.names, 0.0) | start.values if start else None
+    with tqdm(total=search.generations, desc="tuning", disable=not progress, mininterval=1) as bar:
+        found = search.run(cost, space, seed, values, lambda _: bar.update())
+    return Model(
+        "wavelet", found.best, provenance={"optimizer": optimizer, "evaluations": evaluations}
+    )

@@ -1,0 +1,180 @@
+"""Text as devices and spreadsheets save it must give the samples and the rate of the clean file."""
+
+import numpy as np
+import pytest
+
+import ecgtune
+from ecgtune import EcgtuneError, EcgtuneWarning
+from ecgtune.io.read_marks import read_mark_set
+
+SIGNAL = ecgtune.example().signal[:1500].round(3)
+TIMES = np.arange(len(SIGNAL)) / 500
+
+
+def rows(template, signal=SIGNAL):
+    return "".join(
+        template.format(k=k, n=k + 1, t=k / 500, ms=2 * k, a=a, b=b) + "\n"
+        for k, (a, b) in enumerate(signal)
+    )
+
+
+def clock(start):
+    seconds = (start + TIMES) % 86400
+    return "".join(
+        f"{s // 3600:02.0f}:{s // 60 % 60:02.0f}:{s % 60:06.3f},{a},{b}\n"
+        for s, (a, b) in zip(seconds.round(3), SIGNAL, strict=True)
+    )
+
+
+CLEAN = "time_s,II,V2\n" + rows("{t},{a},{b}")
+PLAIN = rows("{a},{b}")
+NAMED = {
+    "clean": CLEAN,
+    "windows lines": CLEAN.replace("\n", "\r\n"),
+    "old mac lines": CLEAN.replace("\n", "\r"),
+    "tabs": CLEAN.replace(",", "\t"),
+    "spaces": CLEAN.replace(",", "   "),
+    "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "quoted decimal commas": "time,II,V2\n" + rows('"{t}","{a}","{b}"').replace(".", ","),
+    "title": "Resting ECG, patient 12\n\n" + CLEAN,
+    "padded title": "Export,,\n,,\n" + CLEAN + ",,\n,,\n",
+    "excel's separator line": "sep=;\n" + CLEAN.replace(",", ";"),
+    "units row": "Time,II,V2\nms,mV,mV\n" + rows("{ms},{a},{b}"),
+    "units in names": "TIME (ms),II [mV],V2 [mV]\n" + rows("{ms},{a},{b}"),
+    "row numbers": ",t,II,V2\n" + rows("{n},{t},{a},{b}"),
+    "r's row names": '"time","II","V2"\n' + rows('"{n}",{t},{a},{b}'),
+    "blank rows": CLEAN.replace("\n0.2,", "\n\n,,\n0.2,"),
+    "trailing separator": CLEAN.replace("\n", ",\n"),
+    "repeated header": CLEAN.replace("\n1.0,", "\ntime_s,II,V2\n1.0,"),
+    "scientific": "time,II,V2\n" + rows("{t:e},{a:E},{b:e}"),
+    "rate in metadata": "Notch filter: 50 Hz\nHeart rate: 72\nSampling Rate (Hz),500\nII,V2\n"
+    + PLAIN,
+    "rate in kHz": "# fs = 0.5 kHz\n# II,V2\n" + PLAIN,
+    "interval in metadata": "Sampling interval: 2 ms\nII,V2\n" + PLAIN,
+    "rate column": "II,V2,fs\n" + rows("{a},{b},500"),
+    "clock time": "Time,II,V2\n" + clock(13 * 3600 + 58),
+    "past midnight": "Time,II,V2\n" + clock(86399),
+    "dates": "Timestamp,II,V2\n"
+    + "".join(f"2026-03-01T{line}\n" for line in clock(3600).splitlines()),
+    "epoch": "timestamp,II,V2\n"
+    + "".join(f"{1_770_000_000_000 + 2 * k},{a},{b}\n" for k, (a, b) in enumerate(SIGNAL)),
+    "rdsamp": "'Elapsed time','II','V2'\n'seconds','mV','mV'\n" + rows("{t},{a},{b}"),
+}
+UNNAMED = {
+    "no header": (PLAIN, 500),
+    "time only": (rows("{t},{a},{b}"), None),
+    "row numbers only": (rows("{k},{a},{b}"), 500),
+    "blank rows": (PLAIN.replace("\n", "\n\n"), 500),
+    "pandas' numbered columns": ("0,1\n" + PLAIN, 500),
+}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, fs=None, encoding="utf-8"):
+        (tmp_path / "ecg.csv").write_bytes(text.encode(encoding))
+        return ecgtune.read_recording(tmp_path / "ecg.csv", fs)
+
+    return read
+
+
+@pytest.mark.parametrize("form", NAMED)
+def test_named_columns(read, form):
+    recording = read(NAMED[form])
+    assert (recording.fs, recording.leads) == (500, ("II", "V2"))
+    np.testing.assert_allclose(recording.signal, SIGNAL)
+
+
+@pytest.mark.parametrize("form", UNNAMED)
+def test_unnamed_columns(read, form):
+    recording = read(*UNNAMED[form])
+    assert recording.fs == 500
+    np.testing.assert_allclose(recording.signal, SIGNAL)
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_encodings(read, encoding):
+    recording = read(CLEAN.replace("II", "Dérivation (µV)"), encoding=encoding)
+    assert recording.leads == ("Dérivation", "V2")
+    np.testing.assert_allclose(recording.signal, SIGNAL)
+
+
+@pytest.mark.parametrize("decimal", ".,")
+def test_a_watch_export_with_one_column(read, decimal):
+    head = 'Name,"Doe, J"\nRecorded Date,2026-01-02 10:00:00 +0100\nSample Rate,512 hertz\n\nLead,Lead I\nUnit,µV\n\n'
+    recording = read(head + rows("{a}").replace(".", decimal))
+    assert recording.fs == 512
+    np.testing.assert_allclose(recording.signal, SIGNAL[:, :1])
+
+
+@pytest.mark.parametrize("grouping", ",. '")
+def test_grouped_thousands(read, grouping):
+    counts = np.rint(SIGNAL * 1000 + 700).astype(int)
+    np.testing.assert_equal(
+        read("II;V2\n" + rows("{a:_};{b:_}", counts).replace("_", grouping), 500).signal, counts
+    )
+
+
+@pytest.mark.parametrize("fs", [360, 800, 128.5])
+def test_rate_from_rounded_times(read, fs):
+    recording = read(
+        "time,II\n" + "".join(f"{k / fs:.3f},{a}\n" for k, a in enumerate(SIGNAL[:, 0]))
+    )
+    assert (recording.fs, len(recording.signal)) == (pytest.approx(fs, rel=1e-4), len(SIGNAL))
+
+
+def test_lost_rows_and_empty_cells_are_gaps_not_a_shift(read):
+    lines, expected = CLEAN.splitlines(keepends=True), SIGNAL.copy()
+    expected[100:160] = np.nan
+    np.testing.assert_allclose(read("".join(lines[:101] + lines[161:])).signal, expected)
+    for missing in ("", "NaN", "#N/A"):
+        np.testing.assert_allclose(
+            read("II,V2\n" + rows("{a},{b}", expected).replace("nan", missing), 500).signal,
+            expected,
+        )
+
+
+def test_other_channels_and_a_footer_are_skipped_aloud(read):
+    with pytest.warns(EcgtuneWarning) as caught:
+        recording = read(
+            "time,note,II,Resp,V2,P (mmHg)\n" + rows("{t},rest,{a},{a},{b},{b}") + "End of export\n"
+        )
+    assert recording.leads == ("II", "V2")
+    assert all(
+        word in " ".join(str(w.message) for w in caught)
+        for word in ("note", "Resp, P", "line 1502")
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "fs", "cause"),
+    [
+        (PLAIN, None, "--fs"),
+        ("time,II\n" + rows("{k},{a}"), None, "--fs"),
+        (CLEAN, 250, "contradicts"),
+        ("fs: 250\n" + CLEAN, None, "states 250 Hz but its times show 500"),
+        (CLEAN.replace("\n1.0,", "\n1.0,oops"), None, "line 502: 'oops"),
+        (CLEAN.replace("\n1.0,", "\n1.0,1,"), None, "line 502 has more"),
+        (CLEAN.replace("\n1.0,", "\n0.1,"), None, "backwards"),
+        ("", 500, "empty"),
+        ("a,b\nc,d\n", 500, "no column of numbers"),
+        (PLAIN, 5, "outside 50 to 20000"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 40 else "",
+)
+def test_refusals_name_the_file_and_the_cause(read, text, fs, cause):
+    with pytest.raises(EcgtuneError, match=rf"ecg\.csv: .*{cause}"):
+        read(text, fs)
+
+
+def test_marks_from_a_spreadsheet(tmp_path):
+    (tmp_path / "m.csv").write_text(
+        "My marks\n\nLead;QRS On;R peak;T-off\n'=II;990;1.010;\n;;;\n'=II;1.490;1.510;1.700\n'=II;90;110;300\n",
+        "utf-16",
+    )
+    marks = read_mark_set(tmp_path / "m.csv").leads["=II"]
+    np.testing.assert_equal(
+        marks[:, [3, 5, 10]], [[990, 1010, np.nan], [1490, 1510, 1700], [90, 110, 300]]
+    )

@@ -1,0 +1,25 @@
+title: Thomas et al. (2006), hidden Markov models
+notes:
+  - >-
+    The paper's ECGs are private, and come from volunteers. LUDB stands in, by folds of patients, so that no
+    model has seen the patient that it marks. "Plain sinus rhythm" leaves out conduction defects and pacing, and
+    is nearest to those volunteers. Marks and reference are each the median over 12 leads. The wavelet
+    delineator takes the place of the paper's commercial "ad hoc" algorithm.
+  - >-
+    The t-tests pair beats, as the paper's do. Beats of one patient are not independent, so the p values are too
+    small. The signs of the paper's "cluster − generic" rows contradict its own means.
+figures:
+  figure7: Figure 7. PR intervals. Whiskers reach the minimum and maximum.
+  figure8: Figure 8. QRS durations.
+  figure9: Figure 9. QT intervals.
+tables:
+  options: >-
+    Errors (ours minus the cardiologists', in ms) with each of the paper's proposals added to the clustered model.
+    "hmm" joins three of them and is the one that ships. The adapted model learns from the same subject's other
+    beats, so it is no test on unseen patients.
+  table2: Table 2. PR intervals, in ms, on the beats that all four methods measure.
+  table3: Table 3. Differences in PR, with paired t-tests.
+  table4: Table 4. QRS durations.
+  table5: Table 5. Differences in QRS.
+  table6: Table 6. QT intervals.
+  table7: Table 7. Differences in QT.

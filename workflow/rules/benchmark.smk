@@ -1,0 +1,126 @@
+BENCHMARK = config["benchmark"]
+BENCHMARK_WORK = f"{RESULTS}/benchmark/work"
+OURS = BENCHMARK["methods"]
+PEERS = [peer for peer in BENCHMARK["peers"] if peer_python(peer)]
+CONTESTS = [
+    *((method, "folds") for method in [*OURS, *PEERS, "ecgpuwave", "second_cardiologist"]),
+    *((variant, "folds") for variant in BENCHMARK["wavelet_variants"]),
+    *((method, "cross") for method in OURS),
+    *((method, "noise") for method in [*OURS, *PEERS]),
+    *((method, "sealed") for method in [*OURS, *PEERS] if BENCHMARK["sealed"]),
+]
+SCORES = {
+    table: [f"{BENCHMARK_WORK}/{method}/{setting}/{table}.csv" for method, setting in CONTESTS]
+    for table in ("summary", "marks", "intervals")
+}
+BENCHMARK_RESULTS = {
+    "summaries": SCORES["summary"],
+    "curves": f"{BENCHMARK_WORK}/confidence.csv",
+    "speed": f"{BENCHMARK_WORK}/speed.csv",
+}
+
+
+rule benchmark:
+    input:
+        f"{RESULTS}/benchmark/report.html",
+        expand(f"{MODELS}/{{name}}.json", name=[*OURS, "confidence"]),
+
+
+use rule step as peer_marking with:
+    input:
+        code=code("studies.peers.delineators"),
+        runner="workflow/scripts/peer.py",
+        corpora=setting_corpora,
+    output:
+        predictions=predictions("{peer}", "{setting}"),
+    log:
+        f"{LOGS}/benchmark/peers/{{peer}}_{{setting}}.log",
+    wildcard_constraints:
+        peer="|".join(PEER_PACKAGES),
+    resources:
+        mem_mb=2000,
+        runtime=60,
+    params:
+        python=python_of_peer,
+
+
+use rule step as benchmark_scoring with:
+    input:
+        code=code("studies.benchmark.scoring"),
+        corpora=setting_corpora,
+        predictions=predictions("{contender}", "{setting}"),
+        second=predictions("second_cardiologist", "folds"),
+    output:
+        **{table: f"{BENCHMARK_WORK}/{{contender}}/{{setting}}/{table}.csv" for table in SCORES},
+    log:
+        f"{LOGS}/benchmark/scoring/{{contender}}_{{setting}}.log",
+
+
+use rule step as benchmark_confidence with:
+    input:
+        code=code("studies.benchmark.confidence"),
+        corpora=[corpus("qtdb"), corpus("ludb")],
+        predictions=[predictions(method, "folds") for method in OURS],
+        databases=[f"{DATA}/qtdb", f"{DATA}/ludb"],
+    output:
+        model=f"{MODELS}/confidence.json",
+        curves=BENCHMARK_RESULTS["curves"],
+    log:
+        f"{LOGS}/benchmark/confidence.log",
+    params:
+        **FOLDING,
+        synthetic=SYNTHETIC,
+
+
+# It takes every core so that nothing runs beside it.
+rule benchmark_speed:
+    input:
+        script="benchmarks/delineators.py",
+        code=sorted(
+            {file for method in OURS for file in method_code("library.delineation", method)}
+        ),
+        database=f"{DATA}/qtdb",
+        models=[trained(method, "all") for method in OURS],
+    output:
+        BENCHMARK_RESULTS["speed"],
+    log:
+        f"{LOGS}/benchmark/speed.log",
+    conda:
+        "../../envs/environment.yaml"
+    threads: 2
+    resources:
+        mem_mb=2000,
+        runtime=20,
+    params:
+        peers=[f"{peer}={peer_python(peer)}" for peer in PEERS],
+    shell:
+        "python {input.script} {input.database:q} --models {input.models:q}"
+        " --peers {params.peers:q} > {output:q} 2> {log:q}"
+
+
+use rule step as benchmark_tables with:
+    input:
+        **BENCHMARK_RESULTS,
+        code=code("studies.benchmark.tables"),
+        marks=SCORES["marks"],
+        intervals=SCORES["intervals"],
+    output:
+        tables=tables_of("benchmark"),
+    log:
+        f"{LOGS}/benchmark/tables.log",
+    params:
+        synthetic=SYNTHETIC,
+
+
+use rule step as benchmark_plots with:
+    input:
+        **BENCHMARK_RESULTS,
+        code=code("studies.benchmark.plots"),
+        corpora=[corpus("qtdb"), corpus("ludb")],
+        predictions=predictions(OURS[0], "folds"),
+    output:
+        figures=figures_of("benchmark"),
+    log:
+        f"{LOGS}/benchmark/plots.log",
+    params:
+        synthetic=SYNTHETIC,

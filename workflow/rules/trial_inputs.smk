@@ -1,0 +1,92 @@
+# What the rules in trials.smk and benchmark.smk read, for each variant and setting.
+
+TRIALS = config["trials"]
+VARIANTS = TRIALS["variants"]
+FOLDING = {"folds": TRIALS["folds"], "seed": TRIALS["seed"]}
+FOLDS = [str(fold) for fold in range(1, TRIALS["folds"] + 1)]
+# For each setting: what the models train on (a fold left out, a database or all), and the test data.
+SETTINGS = {
+    "folds": (FOLDS, ["qtdb", "ludb"]),
+    "cross": (["qtdb", "ludb"], ["qtdb", "ludb"]),
+    "noise": (FOLDS, ["noisy"]),
+    "sealed": (["all"], ["sealed"]),
+}
+PEER_PACKAGES = {
+    "neurokit2": "neurokit2",
+    "prominence": "prominence_delineator",
+    "wavedet": "wavedet",
+    "openecg": "openecg",
+}
+
+
+wildcard_constraints:
+    variant="|".join(VARIANTS),
+    setting="|".join(SETTINGS),
+    training=r"\w+",
+
+
+def corpus(name):
+    return f"{RESULTS}/trials/corpora/{name}.npz"
+
+
+def trained(variant, training):
+    return f"{RESULTS}/trials/models/{variant}/{training}.json"
+
+
+def fold_models(variant):
+    return [trained(variant, fold) for fold in FOLDS]
+
+
+def predictions(variant, setting):
+    return f"{RESULTS}/trials/predictions/{variant}/{setting}.parquet"
+
+
+def corpus_source(wildcards):
+    return f"{DATA}/{'qtdb' if wildcards.database == 'qtdb' else 'ludb'}"
+
+
+def variant_databases(wildcards):
+    return [f"{DATA}/{name}" for name in VARIANTS[wildcards.variant]["databases"]]
+
+
+def setting_corpora(wildcards):
+    return [corpus(name) for name in SETTINGS[wildcards.setting][1]]
+
+
+def training_inputs(wildcards):
+    variant = VARIANTS[wildcards.variant]
+    alone = wildcards.training in ("qtdb", "ludb")
+    inputs = {
+        "code": code("studies.trials.training", f"tuning.{variant['method']}"),
+        "corpora": [
+            corpus(name) for name in ([wildcards.training] if alone else variant["databases"])
+        ],
+    }
+    return inputs | ({"nstdb_folder": f"{DATA}/nstdb"} if variant["method"] == "unet" else {})
+
+
+def training_settings(wildcards):
+    variant = VARIANTS[wildcards.variant]
+    return FOLDING | {"method": variant["method"], "options": variant.get("options", {})}
+
+
+def marking_inputs(wildcards):
+    trainings = SETTINGS[wildcards.setting][0]
+    return {
+        "code": method_code("studies.trials.marking", VARIANTS[wildcards.variant]["method"]),
+        "corpora": setting_corpora(wildcards),
+        "models": [trained(wildcards.variant, training) for training in trainings],
+        "checkers": [trained("wavelet", training) for training in trainings],
+    }
+
+
+def peer_python(peer):
+    """Return a Python that has the peer: this one, or that of `make peers`; else None."""
+    if installed([PEER_PACKAGES[peer]]):
+        return "python"
+    if any(Path(".venv-peers").glob(f"lib/*/site-packages/{PEER_PACKAGES[peer]}")):
+        return ".venv-peers/bin/python"
+
+
+def python_of_peer(wildcards):
+    return peer_python(wildcards.peer)

@@ -1,0 +1,78 @@
+# Any variant of any method, trained and run by folds of patients. The studies after this share these.
+
+
+use rule step as trial_corpus with:
+    input:
+        code=code("studies.trials.corpus"),
+        source=corpus_source,
+    output:
+        corpus=corpus("{database}"),
+    log:
+        f"{LOGS}/trials/corpus/{{database}}.log",
+    wildcard_constraints:
+        database="qtdb|ludb|sealed",
+
+
+use rule step as trial_noisy_corpus with:
+    input:
+        code=code("studies.trials.corpus"),
+        clean=corpus("ludb"),
+        nstdb_folder=f"{DATA}/nstdb",
+    output:
+        corpus=corpus("noisy"),
+    log:
+        f"{LOGS}/trials/noisy_corpus.log",
+    params:
+        snrs_db=config["benchmark"]["snrs_db"],
+
+
+use rule step as trial_training with:
+    input:
+        unpack(training_inputs),
+    output:
+        model=trained("{variant}", "{training}"),
+    log:
+        f"{LOGS}/trials/training/{{variant}}_{{training}}.log",
+    resources:
+        mem_mb=2500,
+        runtime=40,
+    params:
+        settings=training_settings,
+
+
+use rule step as trial_marking with:
+    input:
+        unpack(marking_inputs),
+    output:
+        predictions=predictions("{variant}", "{setting}"),
+    log:
+        f"{LOGS}/trials/marking/{{variant}}_{{setting}}.log",
+    params:
+        **FOLDING,
+
+
+use rule step as trial_stored with:
+    input:
+        code=code("studies.trials.stored"),
+        database=f"{DATA}/qtdb",
+        corpus=corpus("qtdb"),
+    output:
+        predictions=predictions("{stored}", "folds"),
+    log:
+        f"{LOGS}/trials/stored/{{stored}}.log",
+    wildcard_constraints:
+        stored="ecgpuwave|second_cardiologist",
+
+
+use rule step as shipped_model with:
+    input:
+        code=code("studies.shipping"),
+        trained=trained("{variant}", "all"),
+        databases=variant_databases,
+    output:
+        model=f"{MODELS}/{{variant}}.json",
+    log:
+        f"{LOGS}/trials/shipping/{{variant}}.log",
+    params:
+        function="stamp",
+        synthetic=SYNTHETIC,
