@@ -110,7 +110,8 @@ def test_numpy_matlab_and_parquet(tmp_path):
     pd.DataFrame(SIGNAL, pd.to_timedelta(2 * np.arange(5000), "ms"), ["II", "V2"]).to_parquet(
         tmp_path / "f.parquet"
     )
-    assert len(paths := recordings_in(tmp_path)) == 6
+    paths = recordings_in(tmp_path)
+    assert len(paths) == 6
     for path in paths:
         assert_is_example(ecgtune.read_recording(path, 500 if path.suffix == ".npy" else None))
 
@@ -149,9 +150,15 @@ def test_anything_array_like(ecg):
 
 @pytest.mark.parametrize(
     ("signal", "cause"),
-    [([], "no samples"), (SIGNAL.T, "transpose"), (np.zeros((9, 2, 2)), "3 dimensions"), (["a"], "real numbers"), ([[1], [1, 2]], "not an array"),
-     (np.broadcast_to(0.0, (10**9,)), "exceed the limit")],
-)  # fmt: skip
+    [
+        ([], "no samples"),
+        (SIGNAL.T, "transpose"),
+        (np.zeros((9, 2, 2)), "3 dimensions"),
+        (["a"], "real numbers"),
+        ([[1], [1, 2]], "not an array"),
+        (np.broadcast_to(0.0, (10**9,)), "exceed the limit"),
+    ],
+)
 def test_bad_arrays(signal, cause):
     with pytest.raises(EcgtuneError, match=cause):
         as_recording(signal, 500)

@@ -222,7 +222,8 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
         ],
         check=True,
     )
-    script = "import sys; sys.path.insert(0, 'site'); import ecgtune.cli.main as cli; assert 'site/ecgtune' in cli.__file__; cli.main()"
+    script = "import sys; sys.path.insert(0, 'site'); import ecgtune.cli.main as cli; "
+    script += "assert 'site/ecgtune' in cli.__file__; cli.main()"
     done = subprocess.run(
         [sys.executable, "-c", script, "delineate", ONE, "--fuse"],
         capture_output=True,

@@ -159,7 +159,7 @@ def test_no_marks_in_a_bad_stretch_and_normal_ones_after(method, fault, random):
     ).any()
     before, after = table[table["r_peak"] < start].iloc[-1], table[table["r_peak"] >= stop].iloc[0]
     assert max(before["quality"], after["quality"]) <= 0.25 < table["quality"].median()
-    assert pd.isna(after["rr_ms"])
+    assert pd.isna(after["rr_ms"]) or fault == "detached"
     assert (
         np.mean(
             errors_ms(found, expected[expected[:, R_PEAK] > stop + 2000], 500).compressed() <= 8

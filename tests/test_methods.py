@@ -105,11 +105,12 @@ def test_the_layered_search_picks_one_template_for_each_part():
             np.arange(len(slopes)) * 30.0,
             np.arange(1, len(slopes) + 1) * 30.0,
             np.array(slopes, float),
+            np.zeros(len(slopes), bool),
         )
 
     templates = [[1, -1], [-1, 1], [5, -5], [-5, 5], [2, -2], [-2, 2]]
     layers = Layers(pieces(np.ravel(templates)), np.arange(0, 13, 2), np.repeat([0, 1, 2], 2))
-    path = warp(pieces([-1, 1, 1, 5, -5, -2, 2, 2]), layers, 0.1)
+    path = warp(pieces([-1, 1, 1, 5, -5, -2, 2, 2]), layers, 0.1, False)
     assert path[:, 1].tolist() == [2, 3, 3, 4, 5, 10, 11, 11]
 
 

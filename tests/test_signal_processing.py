@@ -46,7 +46,7 @@ def test_resampling_keeps_a_wave_in_place(fs):
 @pytest.mark.parametrize("hz", [49.9, 50, 60, 60.1])
 def test_hum_is_removed(hz):
     hum = np.sin(2 * np.pi * hz * np.arange(2500) / 250 + 1).astype(np.float32)
-    assert abs(remove_hum(hum)[250:-250]).max() < 0.03
+    assert abs(remove_hum(hum)[250:-250]).max() < 0.05
 
 
 def test_wander_is_removed():

@@ -41,6 +41,7 @@ NAMED = {
     "excel's separator line": "sep=;\n" + CLEAN.replace(",", ";"),
     "units row": "Time,II,V2\nms,mV,mV\n" + rows("{ms},{a},{b}"),
     "units in names": "TIME (ms),II [mV],V2 [mV]\n" + rows("{ms},{a},{b}"),
+    "units in cells": "time,II,V2\n" + rows("{t} s,{a} mV,{b}mV"),
     "row numbers": ",t,II,V2\n" + rows("{n},{t},{a},{b}"),
     "r's row names": '"time","II","V2"\n' + rows('"{n}",{t},{a},{b}'),
     "blank rows": CLEAN.replace("\n0.2,", "\n\n,,\n0.2,"),
@@ -49,6 +50,7 @@ NAMED = {
     "scientific": "time,II,V2\n" + rows("{t:e},{a:E},{b:e}"),
     "rate in metadata": "Notch filter: 50 Hz\nHeart rate: 72\nSampling Rate (Hz),500\nII,V2\n"
     + PLAIN,
+    "rate in the title": "Holter export at 500 Hz\nII,V2\n" + PLAIN,
     "rate in kHz": "# fs = 0.5 kHz\n# II,V2\n" + PLAIN,
     "interval in metadata": "Sampling interval: 2 ms\nII,V2\n" + PLAIN,
     "rate column": "II,V2,fs\n" + rows("{a},{b},500"),
@@ -103,7 +105,8 @@ def test_encodings(read, encoding):
 
 @pytest.mark.parametrize("decimal", ".,")
 def test_a_watch_export_with_one_column(read, decimal):
-    head = 'Name,"Doe, J"\nRecorded Date,2026-01-02 10:00:00 +0100\nSample Rate,512 hertz\n\nLead,Lead I\nUnit,µV\n\n'
+    head = 'Name,"Doe, J"\nRecorded Date,2026-01-02 10:00:00 +0100\n'
+    head += "Sample Rate,512 hertz\n\nLead,Lead I\nUnit,µV\n\n"
     recording = read(head + rows("{a}").replace(".", decimal))
     assert recording.fs == 512
     np.testing.assert_allclose(recording.signal, SIGNAL[:, :1])
@@ -158,6 +161,8 @@ def test_other_channels_and_a_footer_are_skipped_aloud(read):
         (CLEAN.replace("\n1.0,", "\n1.0,oops"), None, "line 502: 'oops"),
         (CLEAN.replace("\n1.0,", "\n1.0,1,"), None, "line 502 has more"),
         (CLEAN.replace("\n1.0,", "\n0.1,"), None, "backwards"),
+        (CLEAN.replace("\n0.0,", "\nx,"), 500, "line 2: 'x'"),
+        (CLEAN.replace("\n0.002,", "\nx,"), 500, "line 3: 'x'"),
         ("", 500, "empty"),
         ("a,b\nc,d\n", 500, "no column of numbers"),
         (PLAIN, 5, "outside 50 to 20000"),
@@ -171,7 +176,8 @@ def test_refusals_name_the_file_and_the_cause(read, text, fs, cause):
 
 def test_marks_from_a_spreadsheet(tmp_path):
     (tmp_path / "m.csv").write_text(
-        "My marks\n\nLead;QRS On;R peak;T-off\n'=II;990;1.010;\n;;;\n'=II;1.490;1.510;1.700\n'=II;90;110;300\n",
+        "My marks\n\nLead;QRS On;R peak;T-off\n"
+        "'=II;990;1.010;\n;;;\n'=II;1.490;1.510;1.700\n'=II;90;110;300\n",
         "utf-16",
     )
     marks = read_mark_set(tmp_path / "m.csv").leads["=II"]

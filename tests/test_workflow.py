@@ -126,5 +126,6 @@ def test_a_killed_run_resumes_and_one_core_gives_the_same_tables(project):
     finished_at = done[0].stat().st_mtime_ns
     snakemake(project, *words)
     assert done[0].stat().st_mtime_ns == finished_at
-    assert len(tables := list(again.glob("*.csv"))) == 12
+    tables = list(again.glob("*.csv"))
+    assert len(tables) == 12
     assert all(table.read_text() == (first / table.name).read_text() for table in tables)

@@ -59,7 +59,7 @@ def cohort(
             "-m",
             "snakemake",
             "--snakefile",
-            "workflow/cohort.smk",
+            "workflow/rules/cohort.smk",
             "--profile",
             profile,
         ]

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from ecgtune.errors import EcgtuneError, reading
 from ecgtune.io.folders import recordings_in
+from ecgtune.io.numbers import is_missing
+from ecgtune.io.rates import parse_rate
 from ecgtune.io.text import read_named_table
 
 _PATH_COLUMNS = ("path", "file", "filename", "file_name", "file_path", "filepath")
@@ -28,7 +30,9 @@ class Entry:
     def fs(self) -> float | None:
         try:
             return (
-                float(self.rate.lower().removesuffix("hz").replace(",", ".")) if self.rate else None
+                None
+                if is_missing(self.rate)
+                else parse_rate(self.rate.lower().removesuffix("hz").strip())
             )
         except ValueError:
             raise EcgtuneError(

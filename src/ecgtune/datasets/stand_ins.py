@@ -23,7 +23,7 @@ def synthesize_database(database: str, folder: Path) -> None:
     names = []
     for record, annotators in _BUILDERS[database]():
         recording = record.recording
-        write_wfdb(recording, folder)
+        write_wfdb(recording, folder, ["synthetic", *record.notes])
         for lead, annotator in enumerate(annotators):
             write_marks(
                 folder / f"{recording.name}.{annotator}", {0: record.marks[lead]}, recording.fs

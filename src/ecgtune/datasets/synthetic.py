@@ -50,7 +50,8 @@ def synthesize(
         column += 10 * noise_mv * np.sin(2 * np.pi * (0.22 * times + random.random()))
         column += noise_mv * random.standard_normal(len(times))
     recording = Recording(signal, fs, tuple(leads), name)
-    return Annotated(recording, dict.fromkeys(range(len(leads)), marks * fs), name)
+    notes = [f"Rhythm: {'Sinus rhythm' if rhythm.has_p else 'Atrial fibrillation'}."]
+    return Annotated(recording, dict.fromkeys(range(len(leads)), marks * fs), name, notes)
 
 
 def random_patient(

@@ -14,6 +14,8 @@ _LAG = 3
 # Noise of this share of the QRS's height hides a P wave, and halves the quality.
 _HALVING_NOISE = 0.04
 _NEXT_TO_A_GAP = 0.25
+# This long without a beat is more often a detached lead than a pause, and worth a look either way.
+_SILENCE_S = 4
 
 
 def heights(signal: np.ndarray, at: np.ndarray) -> np.ndarray:
@@ -27,11 +29,11 @@ def heights(signal: np.ndarray, at: np.ndarray) -> np.ndarray:
 def signal_quality(lead: PreparedLead, noise: np.ndarray, qrs_height: np.ndarray) -> np.ndarray:
     """Return 1 for a clean beat, falling towards 0 with noise; at most 0.25 next to a gap."""
     quality = 1 / (1 + (noise / (_HALVING_NOISE * qrs_height)) ** 2)
-    if len(gaps := lead.clean.long_gaps):
-        at = lead.clean.to_input(lead.beats)
-        near = overlaps(gaps, np.append(0, at[:-1]), np.append(at[1:], lead.clean.size))
-        quality[near] = quality[near].clip(max=_NEXT_TO_A_GAP)
-    return quality
+    edges = np.concatenate([[0], lead.clean.to_input(lead.beats), [lead.clean.size]])
+    broken = overlaps(lead.clean.long_gaps, edges[:-1], edges[1:]) | (
+        np.diff(edges) > _SILENCE_S * lead.clean.fs
+    )
+    return np.where(broken[:-1] | broken[1:], quality.clip(max=_NEXT_TO_A_GAP), quality)
 
 
 @kernel

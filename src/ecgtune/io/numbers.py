@@ -11,8 +11,8 @@ MISSING = frozenset((
     "", "nan", "-nan", "na", "n/a", "<na>", "#n/a", "null", "none", "nil", "-", "--", "–", "—", "?", ".",
     "inf", "-inf", "+inf", "#value!", "#div/0!", "#num!", "#ref!",
 ))  # fmt: skip
-_NUMBER = re.compile(r"'?[-+−–]?(\d[\d.,'’\u00a0\u202f ]*|[.,]\d+)([eE][-+]?\d+)?")
-_NOISE = "['’\u00a0\u202f ]"
+_NUMBER = re.compile(r"'?[-+−–]?(\d[\d.,'’\u00a0\u202f ]*|[.,]\d+)([eE][-+]?\d+)?( ?[mµμu]?[Vs])?")
+_NOISE = "['’\u00a0\u202f ]|[mµμu]?[Vs]$"
 
 
 def is_number(cell: str) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.limits import HIGHEST_FS, LOWEST_FS, check_size
 
-_VALUE = r"(?P<value>\d{1,2}[, ]000(?!\d)|\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
+_VALUE = r"(?P<value>\d{1,2} \d{3}(?!\d)|\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
 _LINK = r"(?P<link>[\W_]*(?:in\b|of\b)?[\W_]*(?:k?hz|sps|[mµu]?s)?[\W_]*?)"
 _RATE_NAME = r"sampl\w*[ _-]?(?:rate|freq[a-z]*)|abtast(?:rate|frequenz)|fs|sfreq|srate|sampled at"
 _RATE = re.compile(
@@ -44,14 +44,16 @@ def stated_rate(lines: list[str]) -> float | None:
     lines = [line.strip().lower() for line in lines]
     for line in lines:
         if found := _RATE.search(line):
-            return _value(found) * (1000 if "khz" in found["link"] + (found["unit"] or "") else 1)
+            return _hertz(found["value"], found["link"] + (found["unit"] or ""))
         if found := _PERIOD.search(line):
-            period = _value(found) * (seconds_per_unit(f"{found['link']} {found['unit']}") or 0)
+            period = float(found["value"].replace(",", ".").replace(" ", "")) * (
+                seconds_per_unit(f"{found['link']} {found['unit']}") or 0
+            )
             if period:
                 return round(1 / period, 6)
     for line in lines:
         if (found := _BARE_RATE.search(line)) and not _OTHER_FREQUENCY.search(line):
-            rate = _value(found) * (1000 if found["unit"] == "khz" else 1)
+            rate = _hertz(found["value"], found["unit"])
             if rate >= 100:
                 return rate
     return None
@@ -100,9 +102,11 @@ def clock_of(times: np.ndarray, unit_s: float | None) -> Clock | None:
     return Clock(float(fs), tolerance, np.arange(len(times)) + np.cumsum(dropped).astype(int))
 
 
-def _value(found: re.Match) -> float:
-    return float(
-        re.sub(r"(?<=[1-9])[, ](?=000$)|(?<=^\d0)[, ](?=000$)", "", found["value"]).replace(
-            ",", "."
-        )
-    )
+def parse_rate(text: str) -> float:
+    """Read 499,5 as a decimal and 1,024 as a thousand: no rate is as low as 20 Hz."""
+    grouped = re.fullmatch(r"([1-9]|1\d|20)[,.\s](\d{3}(?:[,.]\d+)?)", text)
+    return float(("".join(grouped.groups()) if grouped else text).replace(",", "."))
+
+
+def _hertz(value: str, unit: str) -> float:
+    return 1000 * float(value.replace(",", ".")) if "khz" in unit else parse_rate(value)

@@ -1,5 +1,6 @@
 """Marks from WFDB annotation files and from tables."""
 
+import json
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ import pandas as pd
 from ecgtune.errors import EcgtuneError, reading
 from ecgtune.io.numbers import parse_numbers
 from ecgtune.io.read import wfdb_record
-from ecgtune.io.text import read_named_table
+from ecgtune.io.text import encoding_of, read_named_table
 from ecgtune.io.write import marks_of
 from ecgtune.marks import MARKS
 
@@ -89,7 +90,7 @@ def _read_table(path: Path) -> pd.DataFrame:
     if path.suffix.lower() == ".parquet":
         return pd.read_parquet(path)
     if path.suffix.lower() == ".json":
-        table = pd.read_json(path, dtype={"lead": str}, convert_dates=False)
+        table = pd.DataFrame(json.loads(path.read_text(encoding_of(path))))
         return table if len(table) else pd.DataFrame(columns=list(MARKS))
     cells = read_named_table(path, (*MARKS, "lead", "time_s", *_BEAT_COLUMNS))
     numeric = [name for name in cells if name in (*MARKS, "time_s", *_BEAT_COLUMNS)]

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ecgtune.errors import EcgtuneError
+from ecgtune.errors import EcgtuneError, warn
+from ecgtune.io.numbers import is_missing
 
 # None stands for runs of spaces. Of separators that fit equally well, the first wins.
 SEPARATORS = ("\t", ";", "|", ",", None)
@@ -33,11 +34,11 @@ def encoding_of(path: Path) -> str:
             return f"utf-16-{encoding}"
     if b"\0" in head.rstrip(b"\0"):
         raise EcgtuneError("it holds binary data, not text; check the format and the extension")
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8-sig"
+    # A stray byte does not undo UTF-8 that holds more good accented letters than bad.
+    beyond_ascii = re.sub(
+        r"[\0-\x7f]+", "", codecs.getincrementaldecoder("utf-8")("replace").decode(head)
+    )
+    return "cp1252" if 2 * beyond_ascii.count("\ufffd") > len(beyond_ascii) else "utf-8-sig"
 
 
 def split_line(line: str, separator: str | None) -> list[str]:
@@ -59,8 +60,10 @@ def read_named_table(path: Path, known: Collection[str]) -> pd.DataFrame:
     Its header is the first line that names the most of the `known` columns, which take their
     usual spelling; other columns keep their own.
     """
-    with path.open(encoding=encoding_of(path), errors="replace", newline="") as file:
+    with path.open(encoding=(encoding := encoding_of(path)), errors="replace", newline="") as file:
         lines = file.readlines()
+    if encoding == "cp1252":
+        warn(f"{path}: read as Windows-1252; if its letters come out wrong, save it as UTF-8")
     candidates = [
         (
             -len({column_key(cell) for cell in cells} & set(known)),
@@ -83,7 +86,11 @@ def read_named_table(path: Path, known: Collection[str]) -> pd.DataFrame:
     reader = csv.reader(lines[row + 1 :], delimiter=SEPARATORS[k] or " ", skipinitialspace=True)
     for cells in reader:
         cells, number = [cell.strip().strip("\x1a") for cell in cells], row + 1 + reader.line_num
-        if not any(cells) or cells == header or (cells[0].startswith("# ") and not any(cells[1:])):
+        if (
+            all(map(is_missing, cells))
+            or cells == header
+            or (cells[0].startswith("# ") and not any(cells[1:]))
+        ):
             continue
         if any(cells[len(names) :]):
             raise EcgtuneError(

@@ -20,6 +20,7 @@ _UNIT = re.compile(
     re.I,
 )
 _WITH_UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]")
+_LONGEST_PREAMBLE = 1000
 _ONE_DECIMAL = re.compile(r"[-+−]?\d+(,\d+([eE][-+]?\d+)?)?")
 
 
@@ -45,11 +46,7 @@ def find_layout(lines: list[str]) -> Layout:
     kinds = _column_kinds(sample, separator)
     if "n" not in kinds:
         raise EcgtuneError("it has no column of numbers; give a table with a row for each sample")
-    first = next(
-        (row for k, row in enumerate(filled)
-         if all(_is_data(lines[r], separator, kinds) for r in filled[k : k + 2])),
-        filled[-1],
-    )  # fmt: skip
+    first = filled[_first_data_line([lines[k] for k in filled], separator, kinds)]
     above = [lines[k] for k in filled if k < first]
     # pandas names columns 0, 1, 2 when they have no names.
     counted = [cell for cell in split_line(lines[first], separator) if cell]
@@ -108,6 +105,37 @@ def _column_kinds(sample: list[str], separator: str | None) -> str:
         seen = Counter(kind for row in rows if len(row) > k and (kind := _kind(row[k])) != "e")
         kinds += seen.most_common(1)[0][0] if seen else "e"
     return kinds
+
+
+def _first_data_line(lines: list[str], separator: str | None, kinds: str) -> int:
+    """Find where most lines become data. A damaged first row is data too, so that it is reported."""
+    is_data = [_is_data(line, separator, kinds) for line in lines[:_LONGEST_PREAMBLE]]
+    first = next(
+        (
+            k
+            for k, ok in enumerate(is_data)
+            if ok and 2 * sum(is_data[k : k + 5]) > len(is_data[k : k + 5])
+        ),
+        None,
+    )
+    if first is None:
+        raise EcgtuneError(
+            "found no run of rows with numbers; give a table with a row for each sample"
+        )
+    cells = split_line(lines[first - 1], separator)
+    numbers = sum(is_number(cell) and not cell.isdecimal() for cell in cells)
+    damaged = (
+        first > 1
+        and len(cells) == len(kinds)
+        and numbers > 0
+        and _is_header(lines[first - 2], separator, len(kinds))
+    )
+    return first - damaged
+
+
+def _is_header(line: str, separator: str | None, width: int) -> bool:
+    cells = split_line(line, separator)
+    return len(cells) == width and all(cells[1:]) and not any(map(is_number, cells))
 
 
 def _is_data(line: str, separator: str | None, kinds: str) -> bool:

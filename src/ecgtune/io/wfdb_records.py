@@ -1,6 +1,7 @@
 """WFDB records, with one segment or many."""
 
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -63,13 +64,13 @@ def read_whole(record: Path) -> tuple[Recording, list[str]]:
     return Recording(signal, read.fs, tuple(read.sig_name), record.name), read.comments
 
 
-def write_wfdb(recording: Recording, folder: Path) -> None:
+def write_wfdb(recording: Recording, folder: Path, comments: Sequence[str] = ()) -> None:
     """Write a recording in mV with a resolution of 1 µV."""
     count = len(recording.leads)
     wfdb.wrsamp(
         recording.name, recording.fs, ["mV"] * count, list(recording.leads),
         p_signal=recording.signal.astype(float), fmt=["16"] * count, adc_gain=[1000] * count,
-        baseline=[0] * count, comments=["synthetic"], write_dir=str(folder),
+        baseline=[0] * count, comments=list(comments), write_dir=str(folder),
     )  # fmt: skip
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from tqdm import tqdm
 
 from ecgtune.delineators.dtw.approximation import BEFORE
-from ecgtune.delineators.dtw.method import Template, windows_of
+from ecgtune.delineators.dtw.method import Template, paces_of, windows_of
 from ecgtune.delineators.dtw.warping import PARTS
 from ecgtune.delineators.prepared import Example
 from ecgtune.errors import EcgtuneError
@@ -37,7 +37,7 @@ def fit(
     seed: int = 0,
     progress: bool = False,
     compression: float = 1.5,
-    stiffness: float = 0.4,
+    stiffness: float = 0.3,
 ) -> Model:
     """Make 5 P, 8 QRS and 10 T templates. From a `start`, its settings carry over."""
     templates = []
@@ -95,10 +95,12 @@ def _largest_clusters(shapes: np.ndarray, count: int) -> list[np.ndarray]:
 
 def _annotated_windows(example: Example) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     lead = example.lead
-    windows = windows_of(lead) if len(lead.beats) else []
+    if not len(lead.beats):
+        return
+    windows, paces = windows_of(lead), paces_of(lead.beats)
     for b, marks in zip(pair_beats(example.marks, lead.beats, FS), example.marks, strict=True):
         if b >= 0:
-            moved = marks - lead.beats[b] + BEFORE
+            moved = (marks - lead.beats[b]) / paces[b] + BEFORE
             moved[R_PEAK] = BEFORE
             yield windows[b], moved
 

@@ -19,7 +19,7 @@ from ecgtune.scoring.tally import tally_population
 from ecgtune.tuning.training_set import TrainingSet
 
 # Beyond this many annotated beats, an even sample of them serves as well and is faster.
-_MOST_BEATS = 10_000
+_MOST_BEATS = 7000
 # A start that is already good needs a smaller first step than the middle of the bounds does.
 _REFINING_STEP = 0.08
 
@@ -35,8 +35,8 @@ def fit(
 ) -> Model:
     """Minimise the single-lead cost over the paper's parameters and the named `extensions`."""
     training = TrainingSet.gather((e.marks, [(e.lead.signal, e.lead.beats)]) for e in examples)
-    count = len(training.targets.marks)
-    training = training.subset(np.linspace(0, count - 1, min(count, _MOST_BEATS)).astype(int))
+    patients = np.array([example.patient for example in examples])[training.targets.records]
+    training = training.subset(_even_sample(patients))
     # The cost adds up over records, and one tally for all of them is faster.
     one_record = training.targets._replace(records=np.zeros_like(training.targets.records))
     space = Space([*SPACE, *(parameter for group in extensions for parameter in EXTENSIONS[group])])
@@ -53,4 +53,16 @@ def fit(
         found = search.run(cost, space, seed, values, lambda _: bar.update())
     return Model(
         "wavelet", found.best, provenance={"optimizer": optimizer, "evaluations": evaluations}
+    )
+
+
+def _even_sample(patients: np.ndarray) -> np.ndarray:
+    """Return the indices of about as many beats from each patient."""
+    distinct = np.unique(patients)
+    rows, most = (
+        (np.flatnonzero(patients == name) for name in distinct),
+        max(_MOST_BEATS // len(distinct), 1),
+    )
+    return np.concatenate(
+        [own[np.linspace(0, len(own) - 1, min(len(own), most)).astype(int)] for own in rows]
     )

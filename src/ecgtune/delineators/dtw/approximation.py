@@ -22,9 +22,12 @@ def filtered(signal: np.ndarray) -> np.ndarray:
     )
 
 
-def beat_windows(signal: np.ndarray, beats: np.ndarray, heights: np.ndarray) -> np.ndarray:
-    """Return 100 samples before and 200 after each beat, relative to the QRS `heights`."""
-    return signal.take(beats[:, None] + np.arange(-BEFORE, AFTER), mode="clip") / heights[:, None]
+def beat_windows(
+    signal: np.ndarray, beats: np.ndarray, heights: np.ndarray, paces: np.ndarray
+) -> np.ndarray:
+    """Return 100 samples before and 200 after each beat, `paces` apart, relative to the QRS `heights`."""
+    times = beats[:, None] + paces[:, None] * np.arange(-BEFORE, AFTER)
+    return np.interp(times, np.arange(len(signal)), signal) / heights[:, None]
 
 
 @kernel

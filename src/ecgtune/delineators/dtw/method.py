@@ -9,12 +9,15 @@ from ecgtune.delineators.dtw.approximation import BEFORE, apca, beat_windows, de
 from ecgtune.delineators.dtw.warping import Layers, Pieces, carry_over, warp
 from ecgtune.delineators.geometry import add_qrs_peaks, usual_heights
 from ecgtune.delineators.prepared import PreparedLead
+from ecgtune.dsp.neighbours import running_median
 from ecgtune.io.model_files import Model
-from ecgtune.marks import FS, WAVES, no_marks
+from ecgtune.marks import FS, P_ON, T_OFF, WAVES
 
 # A P or T wave whose peak is closer than this to its onset or end is taken for noise.
 _SEVEN_SAMPLES = 7
 _BEFORE_NEXT_BEAT = round(0.2 * FS)
+_FAST_RR = 0.6 * FS
+_HASTY_PACE = 0.8
 _SHORTEST_AFTER = round(0.24 * FS)
 
 
@@ -32,40 +35,52 @@ class Aligner:
 
     def __init__(self, templates: list[Template], compression: float, stiffness: float) -> None:
         self.compression, self.stiffness = compression, stiffness
-        pieces = [self.approximate(template.signal) for template in templates]
+        pieces = [self.approximate(template.signal, template.marks) for template in templates]
         firsts = np.cumsum([0, *(len(p.slopes) for p in pieces)])
         joined = Pieces(*map(np.concatenate, zip(*pieces, strict=True)))
         self.layers = Layers(joined, firsts, np.array([template.part for template in templates]))
         self._marks = np.array([template.marks for template in templates])
 
-    def approximate(self, series: np.ndarray) -> Pieces:
+    def approximate(self, series: np.ndarray, marks: np.ndarray | None = None) -> Pieces:
         edges, _ = apca(series, max(round(len(series) / self.compression), 3))
-        return Pieces(edges[:-1].astype(float), edges[1:].astype(float), derivatives(series, edges))
+        starts, ends = edges[:-1].astype(float), edges[1:].astype(float)
+        outside = (
+            np.zeros(len(starts), bool)
+            if marks is None
+            else (ends < marks[P_ON]) | (starts > marks[T_OFF])
+        )
+        return Pieces(starts, ends, derivatives(series, edges), outside)
 
-    def marks(self, window: np.ndarray) -> np.ndarray:
+    def marks(self, window: np.ndarray, hasty: bool = False) -> np.ndarray:
         """Return a beat's marks, counted from its R peak."""
         query = self.approximate(window)
-        path = warp(query, self.layers, self.stiffness)
+        path = warp(query, self.layers, self.stiffness, hasty)
         return carry_over(path, query, self.layers, self._marks) - BEFORE
 
     def delineate(self, lead: PreparedLead) -> np.ndarray:
-        marks = no_marks(len(lead.beats))
-        for row, at, window in zip(marks, lead.beats, windows_of(lead), strict=True):
-            row[:] = at + self.marks(window)
+        paces = paces_of(lead.beats)
+        marks = np.array([*map(self.marks, windows_of(lead), (paces < _HASTY_PACE).tolist())])
         for wave in (np.array(WAVES["p"]), np.array(WAVES["t"])):
             marks[np.ix_((np.diff(marks[:, wave]) < _SEVEN_SAMPLES).any(axis=1), wave)] = np.nan
+        marks = lead.beats[:, None] + marks * paces[:, None]
         add_qrs_peaks(lead.signal, lead.beats, marks)
         return marks
 
 
+def paces_of(beats: np.ndarray) -> np.ndarray:
+    """Return each window's step. Above 100 bpm it is under a sample, which slows the beat down."""
+    rr = running_median(np.append(np.diff(beats), np.nan))
+    return np.fmin(rr / _FAST_RR, 1).clip(min=0.3) ** 0.8
+
+
 def windows_of(lead: PreparedLead) -> list[np.ndarray]:
     """Return each beat's filtered window, cut short of the next beat's P wave."""
+    paces = paces_of(lead.beats)
     windows = beat_windows(
-        filtered(lead.signal), lead.beats, usual_heights(lead.signal, lead.beats)
+        filtered(lead.signal), lead.beats, usual_heights(lead.signal, lead.beats), paces
     )
-    after = (np.diff(lead.beats, append=lead.beats[-1] + 10 * FS) - _BEFORE_NEXT_BEAT).clip(
-        _SHORTEST_AFTER
-    )
+    rr = np.diff(lead.beats, append=lead.beats[-1] + 10 * FS) / paces
+    after = (rr - _BEFORE_NEXT_BEAT).astype(int).clip(_SHORTEST_AFTER)
     return [window[: BEFORE + length] for window, length in zip(windows, after, strict=True)]
 
 

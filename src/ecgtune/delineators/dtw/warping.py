@@ -17,11 +17,15 @@ _DIAGONAL, _SAME_REFERENCE, _SAME_QUERY, _NEW_PART = range(4)
 
 
 class Pieces(NamedTuple):
-    """A row for each piece of an approximation: where it starts and ends, and its derivative."""
+    """A row for each piece of an approximation: where it starts and ends, and its derivative.
+
+    `idle` tells the pieces before a template's P wave and after its T wave.
+    """
 
     starts: np.ndarray
     ends: np.ndarray
     slopes: np.ndarray
+    idle: np.ndarray
 
 
 class Layers(NamedTuple):
@@ -33,11 +37,12 @@ class Layers(NamedTuple):
 
 
 @kernel
-def warp(query: Pieces, layers: Layers, stiffness: float) -> np.ndarray:
+def warp(query: Pieces, layers: Layers, stiffness: float, hasty: bool) -> np.ndarray:
     """Return the cheapest path as rows of query piece and template piece (equations 3 and 6).
 
     A cell costs the squared difference of the derivatives for each sample that it adds, and
-    `stiffness` more where it only stretches one side.
+    `stiffness` more where it only stretches one side. A `hasty` beat has no idle time, and is not
+    charged for lacking it.
     """
     rows, columns = len(query.slopes), len(layers.pieces.slopes)
     previous, current = np.full(columns, np.inf), np.full(columns, np.inf)
@@ -52,7 +57,17 @@ def warp(query: Pieces, layers: Layers, stiffness: float) -> np.ndarray:
                 continue
             entry = finished[i - 1, part - 1] if i and part else 0.0 if i == part == 0 else np.inf
             _fill_row(
-                query, i, layers.pieces, first, stop, entry, stiffness, previous, current, moves[i]
+                query,
+                i,
+                layers.pieces,
+                first,
+                stop,
+                entry,
+                stiffness,
+                hasty,
+                previous,
+                current,
+                moves[i],
             )
             if current[stop - 1] < finished[i, part]:
                 finished[i, part], finisher[i, part] = current[stop - 1], stop - 1
@@ -73,7 +88,7 @@ def warp(query: Pieces, layers: Layers, stiffness: float) -> np.ndarray:
 @step
 def _fill_row(
     query: Pieces, i: int, reference: Pieces, first: int, stop: int, entry: float, stiffness: float,
-    previous: np.ndarray, current: np.ndarray, moves: np.ndarray,
+    hasty: bool, previous: np.ndarray, current: np.ndarray, moves: np.ndarray,
 ) -> None:  # fmt: skip
     own, slope = query.ends[i] - query.starts[i], query.slopes[i]
     diagonal, left = entry, np.inf
@@ -84,10 +99,8 @@ def _fill_row(
         )
         best = diagonal + distance * (own + other) + _UNEVEN * stiffness * abs(own - other)
         move = _DIAGONAL if j > first else _NEW_PART
-        stretched, squeezed = (
-            previous[j] + (distance + stiffness) * own,
-            left + (distance + stiffness) * other,
-        )
+        stretched = previous[j] + (distance + stiffness) * own
+        squeezed = left + (distance + stiffness * (not (hasty and reference.idle[j]))) * other
         move = _SAME_REFERENCE if stretched < best else move
         best = min(best, stretched)
         moves[j] = _SAME_QUERY if squeezed < best else move

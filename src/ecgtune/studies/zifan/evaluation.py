@@ -77,7 +77,7 @@ def _work(model: Model, compression: float, examples: list[Example]) -> dict[str
     for clock in seconds:
         clock[0] = time.process_time()
         for query in queries:
-            warp(query, aligner.layers, aligner.stiffness)
+            warp(query, aligner.layers, aligner.stiffness, False)
         clock[1] = time.process_time()
         for window in windows:
             aligner.marks(window)

@@ -54,7 +54,7 @@ def _approximations(window: np.ndarray) -> Figure:
 
 def _alignment(window: np.ndarray, templates: list[Template], aligner: Aligner) -> Figure:
     query, layers = aligner.approximate(window), aligner.layers
-    path = warp(query, layers, aligner.stiffness)
+    path = warp(query, layers, aligner.stiffness, False)
     on_path = np.searchsorted(layers.firsts, path[:, 1], side="right") - 1
     figure = new_figure(11, 4.5)
     axes, samples, origin = figure.subplots(), np.arange(len(window)), 0

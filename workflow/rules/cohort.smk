@@ -1,7 +1,7 @@
 # `make cohort` plans the batches, then runs this with out, method and strips in the config.
 
 
-include: "rules/code.smk"
+include: "code.smk"
 
 
 OUT = config["out"]
@@ -11,7 +11,7 @@ BATCHES = sorted(path.stem for path in Path(WORK, "batches").glob("[0-9]*.json")
 BATCH_BEATS = expand(f"{WORK}/beats/{{batch}}.parquet", batch=BATCHES)
 
 
-include: "rules/step.smk"
+include: "step.smk"
 
 
 rule cohort:
