@@ -45,6 +45,8 @@ cohort: $(READY)
 	    -- "$$ECGTUNE_INPUT" "$$ECGTUNE_OUT" $(ARGS)
 
 publish: $(READY)
+	mkdir -p results/published
+	$(VENV)/bin/snakemake all --rulegraph mermaid-js --quiet all > results/published/rules.mmd
 	$(VENV)/bin/python -m ecgtune.studies.publish
 
 ship:

@@ -127,5 +127,5 @@ def test_a_killed_run_resumes_and_one_core_gives_the_same_tables(project):
     snakemake(project, *words)
     assert done[0].stat().st_mtime_ns == finished_at
     tables = list(again.glob("*.csv"))
-    assert len(tables) == 12
+    assert len(tables) == 13
     assert all(table.read_text() == (first / table.name).read_text() for table in tables)

@@ -22,6 +22,7 @@ tables:
   wavelet_variants: >-
     The wavelet method with the paper's 30 parameters under each optimiser, at an equal number of evaluations; then
     with each group of additions; and with all, as it ships.
+  tuning: The held-out recordings before and after `ecgtune tune` on LUDB, starting from the preset "paper", which was tuned on QTDB.
   confidence: Mean absolute QT error on single leads, with and without the least confident tenth.
   recording_qt: Each LUDB recording's median QT, from fused leads, against the cardiologists'.
   summary: Every view.

@@ -72,6 +72,17 @@ use rule step as benchmark_confidence with:
         synthetic=SYNTHETIC,
 
 
+use rule step as benchmark_tuning with:
+    input:
+        code=code("studies.benchmark.tuning", "tuning.wavelet", "delineators.wavelet.method"),
+        corpus=corpus("ludb"),
+        start=f"{MODELS}/wavelet-paper.json",
+    output:
+        comparison=f"{BENCHMARK_WORK}/tuning.csv",
+    log:
+        f"{LOGS}/benchmark/tuning.log",
+
+
 # It takes every core so that nothing runs beside it.
 rule benchmark_speed:
     input:
@@ -102,6 +113,7 @@ use rule step as benchmark_tables with:
     input:
         **BENCHMARK_RESULTS,
         code=code("studies.benchmark.tables"),
+        tuning=f"{BENCHMARK_WORK}/tuning.csv",
         marks=SCORES["marks"],
         intervals=SCORES["intervals"],
     output:

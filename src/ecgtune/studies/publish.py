@@ -10,8 +10,8 @@ from ecgtune.errors import EcgtuneError
 from ecgtune.studies.files import markdown, read_json
 
 _KEPT = ("*.csv", "*.md", "*.png", "provenance.json")
-# In a Markdown file: <!-- table delineator/summary --> ... <!-- end -->
-_TABLE = re.compile(r"(<!-- table (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
+# In a Markdown file: <!-- published delineator/summary.csv --> ... <!-- end -->
+_INSERT = re.compile(r"(<!-- published (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
 def publish(results: Path) -> None:
@@ -20,7 +20,7 @@ def publish(results: Path) -> None:
     studies = [s for s in finished if not read_json(s / "provenance.json")["config"]["synthetic"]]
     if not studies:
         raise EcgtuneError(f"{results} holds no finished study of real data; run `make reproduce`")
-    for study in studies:
+    for study in [*studies, *results.glob("performance")]:
         target = results / "published" / study.name
         shutil.rmtree(target, ignore_errors=True)
         target.mkdir(parents=True)
@@ -29,12 +29,18 @@ def publish(results: Path) -> None:
 
 
 def with_tables(text: str, published: Path) -> str:
-    """Return a page with each of its marked tables written afresh."""
+    """Return a page with each of its marked tables and graphs written afresh."""
 
     def fill(found: re.Match) -> str:
-        return f"{found[1]}{markdown(pd.read_csv(published / f'{found[2]}.csv'))}\n{found[3]}"
+        file = published / found[2]
+        text = (
+            markdown(pd.read_csv(file))
+            if file.suffix == ".csv"
+            else f"```mermaid\n{file.read_text().strip()}\n```"
+        )
+        return f"{found[1]}{text}\n{found[3]}"
 
-    return _TABLE.sub(fill, text)
+    return _INSERT.sub(fill, text)
 
 
 def pages(root: Path) -> list[Path]:

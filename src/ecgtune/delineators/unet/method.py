@@ -10,11 +10,14 @@ from ecgtune.delineators.prepared import PreparedLead
 from ecgtune.delineators.unet.decoding import decode
 from ecgtune.delineators.unet.inputs import STRIDE, beat_context, network_inputs
 from ecgtune.io.model_files import Model
-from ecgtune.marks import no_marks
+from ecgtune.marks import P_OFF, P_ON, P_PEAK, no_marks
 
 # Chunks start on the network's stride, and overlap by more than it and the decoder look.
 CHUNK = 384 * STRIDE
 _OVERLAP = 20 * STRIDE
+_VOTERS = np.ones(9)
+# Just under a half, which is what bigeminy leaves.
+_P_QUORUM = 0.4
 
 
 def load(model: Model) -> Callable[[PreparedLead], np.ndarray]:
@@ -40,7 +43,16 @@ def load(model: Model) -> Callable[[PreparedLead], np.ndarray]:
                 found,
             )
             marks[first:last] = found[first - low : last - low] + start
+        _drop_lone_p_waves(marks)
         add_qrs_peaks(signal, beats, marks)
         return marks
 
     return delineate
+
+
+def _drop_lone_p_waves(marks: np.ndarray) -> None:
+    """A P wave that few of the beats around it share is more often a wave of fibrillation."""
+    votes, voters = (
+        np.convolve(v, _VOTERS)[4:-4] for v in (~np.isnan(marks[:, P_PEAK]), np.ones(len(marks)))
+    )
+    marks[votes < _P_QUORUM * voters, P_ON : P_OFF + 1] = np.nan

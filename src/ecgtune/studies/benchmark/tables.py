@@ -17,7 +17,7 @@ _TWICE_READ = "first lead, twice-read records"
 
 
 def benchmark_tables(
-    summaries: list[Path], marks: list[Path], intervals: list[Path], curves: Path, speed: Path,
+    summaries: list[Path], marks: list[Path], intervals: list[Path], curves: Path, speed: Path, tuning: Path,
     tables: list[Path], synthetic: bool,
 ) -> None:  # fmt: skip
     summary, by_mark, by_interval = (joined(paths) for paths in (summaries, marks, intervals))
@@ -54,6 +54,7 @@ def benchmark_tables(
         ]
         if len(twice)
         else twice,
+        "tuning": pd.read_csv(tuning),
         "confidence": _tenth_dropped(kept),
         "recording_qt": recordings[
             recordings["interval"].str.startswith("recording")

@@ -1,11 +1,12 @@
 """The papers' tables, ours beside the published."""
 
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ecgtune.delineators.wavelet.parameters import SPACE
+from ecgtune.delineators.wavelet.parameters import EXTENDED, SPACE
 from ecgtune.marks import MARKS, SEVEN_POINTS
 from ecgtune.scoring import costs as weights
 from ecgtune.studies.dumont import published
@@ -31,6 +32,9 @@ def dumont_tables(
     made = {
         "claims": claims_table(judge(results)),
         "costs": results.test_costs[["experiment", "split", *PARTS]],
+        "parameters": pd.DataFrame(map(asdict, EXTENDED))[
+            ["name", "symbol", "unit", "low", "high", "meaning"]
+        ],
         "summary": _summary(results),
         "untuned": untuned[["experiment", *PARTS]].rename(columns={"experiment": "method"}),
         "2010_table1": _weights(results),
