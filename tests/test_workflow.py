@@ -29,10 +29,14 @@ REPORTS = {"report", "study_report", "all"}
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     copy = tmp_path_factory.mktemp("project")
-    for name in ("src", "workflow", "config", "envs", "benchmarks"):
+    for name in ("workflow", "config", "envs", "benchmarks"):
         shutil.copytree(ROOT / name, copy / name)
     shutil.copy(ROOT / "Snakefile", copy)
+    # Through a link, the run shares its compiled code with the other tests.
+    (copy / "src").symlink_to(ROOT / "src")
     snakemake(copy, "--cores", "2")
+    (copy / "src").unlink()
+    shutil.copytree(ROOT / "src", copy / "src")
     return copy
 
 

@@ -10,7 +10,7 @@ from matplotlib.rcsetup import cycler
 
 from ecgtune.studies.files import SYNTHETIC_LABEL
 
-BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, PINK, GREY, *_ = sns.color_palette("colorblind")
+BLUE, ORANGE, GREEN, RED, *_, GREY = sns.color_palette("colorblind", 8)
 
 
 def new_figure(width: float, height: float) -> Figure:
