@@ -36,6 +36,44 @@ def test_wfdb_with_many_segments_is_one_recording(tmp_path):
     assert recordings_in(tmp_path) == [tmp_path / "long.hea"]
 
 
+@pytest.mark.parametrize("layout", ["", "layout 0\n"])
+def test_wfdb_with_a_gap_between_segments(tmp_path, layout):
+    write_wfdb(EXAMPLE, tmp_path)
+    (tmp_path / "layout.hea").write_text(
+        "layout 2 500 0\n~ 0 1000/mV 16 0 0 0 0 V2\n~ 0 1000/mV 16 0 0 0 0 II\n"
+    )
+    (tmp_path / "a.hea").write_text(
+        f"a/{3 + bool(layout)} 2 500\n{layout}synthetic0 5000\n~ 700\nsynthetic0 5000\n"
+    )
+    expected = np.concatenate([SIGNAL[:, 0], np.full(700, np.nan), SIGNAL[:, 0]])
+    np.testing.assert_allclose(
+        ecgtune.read_recording(tmp_path / "a", leads="II").signal[:, 0], expected, atol=1e-3
+    )
+
+
+def test_a_channel_named_ecg_wins_over_faster_ones(tmp_path):
+    channels = [
+        edfio.EdfSignal(SIGNAL[:, 1], 500, label="X1"),
+        edfio.EdfSignal(SIGNAL[::2, 0], 250, label="Patient ECG"),
+    ]
+    edfio.Edf(channels).write(tmp_path / "a.edf")
+    with pytest.warns(EcgtuneWarning, match="skipped X1"):
+        assert ecgtune.read_recording(tmp_path / "a.edf").leads == ("Patient ECG",)
+
+
+def test_matlab_structs_and_lists_of_peaks(tmp_path):
+    savemat(
+        tmp_path / "a.mat",
+        {"a": {"s": SIGNAL[:, 0], "fs": 500}, "b": {"s": SIGNAL[:, 1]}, "ecg_peaks": [3, 9]},
+    )
+    assert_is_example(ecgtune.read_recording(tmp_path / "a.mat"))
+
+
+def test_a_time_column_in_an_array():
+    assert_is_example(as_recording(np.column_stack([np.arange(5000) / 500, SIGNAL])))
+    assert as_recording(SIGNAL, 500, leads=1).leads == ("1",)
+
+
 def test_wfdb_with_several_samples_in_a_frame(tmp_path):
     signals = {"e_p_signal": [*SIGNAL.T, SIGNAL[::4, 0]], "samps_per_frame": [4, 4, 1]}
     wfdb.wrsamp(

@@ -46,6 +46,19 @@ def test_every_format_holds_the_same_marks(command):
     assert read.fs == 500 and peaks == expected.query("lead == 'V2'")["r_peak"].tolist()
 
 
+def test_annotations_remember_their_leads(command):
+    command("delineate", ONE, "-o", "both.ann")
+    command("delineate", ONE, "--lead", "V2", "-o", "v2.ann")
+    assert ecgtune.score(ecgtune.delineate(ONE, leads="V2"), "both.ann").cost_ms == 0
+    assert ecgtune.score("v2.ann", ecgtune.delineate(ONE)).cost_ms == 0
+
+
+def test_other_peoples_annotations_are_never_replaced(command):
+    wfdb.wrann("a", "atr", ecgtune.detect_beats(ONE), ["N"] * 11)
+    assert command("detect", ONE, "-o", "a.atr")[0] == 2
+    assert [command("detect", ONE, "-o", "b.atr")[0] for _ in range(2)] == [0, 0]
+
+
 def test_detected_beats_can_be_handed_back(command):
     for name in ("beats.csv", "beats.ann"):
         assert command("detect", ONE, "--fuse", "-o", name)[0] == 0

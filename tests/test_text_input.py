@@ -51,6 +51,17 @@ NAMED = {
     "rate in metadata": "Notch filter: 50 Hz\nHeart rate: 72\nSampling Rate (Hz),500\nII,V2\n"
     + PLAIN,
     "rate in the title": "Holter export at 500 Hz\nII,V2\n" + PLAIN,
+    "other frequencies": "Rate: 72 bpm\nBW: 150 Hz\nFrequency: 50 Hz\nSample rate: 0.5 kS/s\nII,V2\n"
+    + PLAIN,
+    "metadata as a table": "Patient,Sample rate\n17,500\nII,V2\n" + PLAIN,
+    "biopac": "2 msec/sample\nII,V2\n" + PLAIN,
+    "labchart": "Interval=\t0.002 s\nChannelTitle=\tII\tV2\nRange=\t10.000 V\t10.000 V\n"
+    + rows("{t}\t{a}\t{b}"),
+    "an unknown unit": "ElapsedTime,II,V2\ns,mV,steps\n" + rows("{t},{a},{b}"),
+    "a wrapping counter": "packet,Tijd,II,V2\n"
+    + "".join(f"{k % 256},{k / 500},{a},{b}\n" for k, (a, b) in enumerate(SIGNAL)),
+    "times of arrival": "time,II,V2\n"
+    + "".join(f"{k // 50 / 10 + k % 50 / 1e4},{a},{b}\n" for k, (a, b) in enumerate(SIGNAL)),
     "rate in kHz": "# fs = 0.5 kHz\n# II,V2\n" + PLAIN,
     "interval in metadata": "Sampling interval: 2 ms\nII,V2\n" + PLAIN,
     "rate column": "II,V2,fs\n" + rows("{a},{b},500"),
@@ -65,6 +76,9 @@ NAMED = {
 UNNAMED = {
     "no header": (PLAIN, 500),
     "time only": (rows("{t},{a},{b}"), None),
+    "coarse times": (rows("{t:.2f},{a},{b}"), None),
+    "times and blank rows": (rows("{t},{a},{b}").replace("\n1.0,", "\n" * 11 + "1.0,"), None),
+    "pairs of metadata": ("Device,Foo\nSample rate,500\nGain,1.5\n" + PLAIN, None),
     "row numbers only": (rows("{k},{a},{b}"), 500),
     "blank rows": (PLAIN.replace("\n", "\n\n"), 500),
     "pandas' numbered columns": ("0,1\n" + PLAIN, 500),
@@ -139,6 +153,35 @@ def test_lost_rows_and_empty_cells_are_gaps_not_a_shift(read):
         )
 
 
+def test_frequent_losses_keep_the_rate(read):
+    lost, expected = np.isin(np.arange(len(SIGNAL)) % 60, (20, 21, 22)), SIGNAL.copy()
+    expected[lost] = np.nan
+    for header, template, fs in (("time", "{t}", None), ("sample", "{k}", 500)):
+        kept = np.array(rows(template + ",{a},{b}").splitlines(keepends=True))[~lost]
+        recording = read(f"{header},II,V2\n" + "".join(kept), fs)
+        assert recording.fs == 500
+        np.testing.assert_allclose(recording.signal, expected)
+
+
+def test_missing_first_samples_shift_nothing(read):
+    np.testing.assert_allclose(read("II,V2\n" + ",\n" * 100 + PLAIN, 500).signal[100:], SIGNAL)
+
+
+def test_two_columns_of_counts_are_not_decimals(read):
+    counts = np.rint(SIGNAL * 200 + 2048).astype(int)
+    np.testing.assert_equal(read("# fs: 500\n" + rows("{a},{b}", counts)).signal, counts)
+
+
+def test_dates_and_rarely_filled_columns(read):
+    times = clock(36_000).replace(",", ";").splitlines()
+    text = "".join(
+        f"01.02.2024;{line}{';60;1000' * (k % 400 == 9)}\n" for k, line in enumerate(times)
+    )
+    with pytest.warns(EcgtuneWarning, match="skipped column"):
+        recording = read("Datum;Uhrzeit;II;V2;hr;rr;marker\n" + text)
+    assert (recording.fs, recording.leads) == (500, ("II", "V2"))
+
+
 def test_other_channels_and_a_footer_are_skipped_aloud(read):
     with pytest.warns(EcgtuneWarning) as caught:
         recording = read(
@@ -156,6 +199,7 @@ def test_other_channels_and_a_footer_are_skipped_aloud(read):
     [
         (PLAIN, None, "--fs"),
         ("time,II\n" + rows("{k},{a}"), None, "--fs"),
+        ("Rate: 72 bpm\nBW: 150 Hz\nII,V2\n" + PLAIN, None, "--fs"),
         (CLEAN, 250, "contradicts"),
         ("fs: 250\n" + CLEAN, None, "states 250 Hz but its times show 500"),
         (CLEAN.replace("\n1.0,", "\n1.0,oops"), None, "line 502: 'oops"),

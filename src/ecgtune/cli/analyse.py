@@ -35,10 +35,16 @@ def delineate(
     INPUT is a WFDB record, or an EDF, BDF, CSV, TSV, TXT, NumPy, MATLAB or Parquet file.
     """
     from ecgtune.io.read import read_recording
+    from ecgtune.io.read_marks import read_mark_set
     from ecgtune.library import delineation
 
     recording = read_recording(source, fs, leads)
-    inputs = [*recording.files, *(Path(settings[k]) for k in ("params", "beats") if settings[k])]
+    inputs = [*recording.files, Path(settings["params"] or "")]
+    if settings["beats"]:
+        settings["beats"] = read_mark_set(settings["beats"])
+        inputs += settings["beats"].files
+    if picture and output and picture.resolve() == output.resolve():
+        raise click.UsageError(f"{output} cannot hold both the table and the picture.")
     options.check_table_output(output, kind, inputs)
     if picture:
         from ecgtune.library import pictures

@@ -117,7 +117,7 @@ def tune(
 @click.command()
 @click.argument("folder", type=options.PATH)
 def example(folder: Path) -> None:
-    """Write six synthetic recordings and their true marks to FOLDER."""
+    """Write six synthetic recordings and their true marks to FOLDER, keeping any that are there."""
     import numpy as np
     import pandas as pd
 
@@ -129,5 +129,6 @@ def example(folder: Path) -> None:
         recording = examples.example(number)
         table = pd.DataFrame(recording.signal.round(4), columns=recording.leads)
         table.insert(0, "time_s", np.arange(len(table)) / recording.fs)
-        write_table(table, folder / f"{recording.name}.csv")
-        write_table(examples.example_marks(number), folder / f"{recording.name}.marks.csv")
+        for suffix, content in ((".csv", table), (".marks.csv", examples.example_marks(number))):
+            if not (path := folder / f"{recording.name}{suffix}").exists():
+                write_table(content, path)

@@ -46,7 +46,14 @@ def check_table_output(path: Path | None, kind: str | None, inputs: Iterable[Pat
 
     if path is not None:
         check_output(path, inputs)
-        output_format(path, kind)
+        if output_format(path, kind) == "wfdb" and path.is_file():
+            from ecgtune.io.wfdb_annotations import LEAD_NOTE
+
+            # Beside a record, such a file is likely a cardiologist's.
+            if (content := path.read_bytes()).strip(b"\0") and LEAD_NOTE.encode() not in content:
+                raise click.UsageError(
+                    f"{path}: ecgtune did not write these annotations; choose another name."
+                )
     elif kind in ("parquet", "wfdb"):
         raise click.UsageError(f"The format {kind} is binary and needs a file: give -o.")
 

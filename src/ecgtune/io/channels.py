@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.limits import check_rate, check_size
 from ecgtune.io.recording import Channel, Recording, Source
@@ -14,25 +16,29 @@ _OTHER_NAME = re.compile(
     r"(^|_)(resp[a-z]*|rsp|abp|art|[cn]?i?bp|pap|cvp|icp|pleth|ppg|bvp|s[pa]o2|eeg|emg|eog|eda|gsr"
     r"|temp[a-z]*|acc[a-z]*|gyro[a-z]*|markers?|events?|trig[a-z]*|status|annotations?|labels?|hr|rr"
     r"|heart_?rate|pulse|(et)?co2|[a-z]*flow|thor[a-z]*|abdo[a-z]*|snore|position|pressure|battery"
-    r"|id|subject|patient|quality|fp[12z]|[fcpo]z|[fo][1-8])\d*(_|$)"
+    r"|id|subject|patient|quality|fp[12z]|[fcpo]z|[fo][1-8]|[cp][34]_[am][12]|loc|roc|chin|leg|mic)\d*(_|$)"
 )
 _OTHER_UNIT = re.compile(r"mmhg|cmh2o|k?pa|%|bpm|deg ?c|°c|m?g|m/s.*|l/(s|min)|k?ohms?|nu|boolean")
 
+# Names, or numbers from zero.
+Leads = str | int | Sequence[str | int] | None
 
-def select(
-    source: Source, name: str, fs: float | None = None, leads: str | Sequence[str] | None = None
-) -> Recording:
+
+def select(source: Source, name: str, fs: float | None = None, leads: Leads = None) -> Recording:
     """Load the `leads` named, or else every channel that is not plainly something else."""
     channels = _with_distinct_names(source.channels)
-    if leads is None or len(leads) == 0:
+    wanted = [] if leads is None else np.atleast_1d(leads).tolist()
+    if not wanted:
         chosen = _ecg_channels(channels, name)
     else:
-        wanted = [leads] if isinstance(leads, str) else leads
         chosen = list(dict.fromkeys(find_lead([c.name for c in channels], lead) for lead in wanted))
-    first = max((channels[k] for k in chosen), key=lambda channel: channel.fs or 0)
+    first = max(
+        (channels[k] for k in chosen),
+        key=lambda c: (bool(_ECG.search(column_key(c.name))), c.fs or 0),
+    )
     if slower := [channels[k].name for k in chosen if channels[k].fs != first.fs]:
         warn(
-            f"{name}: skipped {', '.join(slower)}, sampled below {first.fs:g} Hz; choose those alone"
+            f"{name}: skipped {', '.join(slower)}, not sampled at {first.fs:g} Hz; choose those alone"
         )
         chosen = [k for k in chosen if channels[k].fs == first.fs]
     rate = _agreed_rate(first.fs, fs, source.fs_tolerance)
@@ -67,11 +73,10 @@ def _with_distinct_names(channels: list[Channel]) -> list[Channel]:
 
 def _is_not_ecg(channel: Channel) -> bool:
     key = column_key(channel.name)
-    if _OTHER_UNIT.fullmatch(channel.unit.strip().lower()) and not _ECG.search(key):
-        return True
-    return bool(_OTHER_NAME.search(key)) and not re.match(
-        r"e[ck]g(_(?!rate|hr|quality|rr)|\d|$)", key
-    )
+    if re.search(r"e[ck]g(?!_(rate|hr|quality|rr))", key):
+        return False
+    other_unit = _OTHER_UNIT.fullmatch(channel.unit.strip().lower()) and not _ECG.search(key)
+    return bool(other_unit or _OTHER_NAME.search(key))
 
 
 def _ecg_channels(channels: list[Channel], name: str) -> list[int]:

@@ -1,12 +1,14 @@
 """The recordings in a folder."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.read import READERS
 
 _NOT_RECORDINGS = ("readme", "license", "licence", "sha256sums")
+_OWN_HEADER = b"lead,beat,time_s,"
 
 
 def recordings_in(folder: Path, without: Path | None = None) -> list[Path]:
@@ -16,6 +18,7 @@ def recordings_in(folder: Path, without: Path | None = None) -> list[Path]:
         skipped = without.resolve() if without else None
         folders[:] = [f for f in folders if f[0] != "." and Path(parent, f).resolve() != skipped]
         files = [Path(parent, name) for name in names if _may_be_recording(Path(name))]
+        files = [file for file in files if not _is_own_table(file)]
         headers = [file for file in files if file.suffix == ".hea"]
         parts = {part for header in headers for part in parts_of(header)[1:]}
         found += [file for file in files if file not in parts]
@@ -27,6 +30,12 @@ def recordings_in(folder: Path, without: Path | None = None) -> list[Path]:
 def _may_be_recording(file: Path) -> bool:
     aside = file.name.startswith((".", "~$")) or file.stem.lower() in _NOT_RECORDINGS
     return file.suffix.lower() in READERS and not aside and not file.stem.endswith(".marks")
+
+
+def _is_own_table(file: Path) -> bool:
+    with suppress(OSError), file.open("rb") as opened:
+        return opened.read(len(_OWN_HEADER)) == _OWN_HEADER
+    return False
 
 
 def parts_of(header: Path, segments: bool = True) -> list[Path]:

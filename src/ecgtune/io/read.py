@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ecgtune.errors import EcgtuneError, reading
-from ecgtune.io.channels import select
-from ecgtune.io.columns import columns_of_frame, source_of
+from ecgtune.io.channels import Leads, select
+from ecgtune.io.columns import Column, columns_of_frame, rises, source_of
 from ecgtune.io.limits import check_size
 from ecgtune.io.recording import Channel, Recording, Source
 
@@ -27,10 +27,10 @@ READERS = {
     ".mat": ("MATLAB", "ecgtune.io.arrays", "open_matlab"),
     ".parquet": ("Parquet", "ecgtune.io.arrays", "open_parquet"),
 }
+_GLANCE = 2000
 
 # A path, a Recording, an array, a list, a Series or a DataFrame.
 Signal = Any
-Leads = str | Sequence[str] | None
 
 
 def read_recording(
@@ -74,13 +74,15 @@ def as_recording(signal: Signal, fs: float | None = None, leads: Leads = None) -
         return read_recording(signal, fs, leads)
     if isinstance(signal, Recording):
         source = _array_source(signal.signal, signal.leads, signal.fs)
-        chosen = select(source, signal.name, fs, leads or signal.leads)
+        chosen = select(
+            source, signal.name, fs, signal.leads if leads is None or leads == () else leads
+        )
         numbers = tuple(signal.channels[k] if signal.channels else k for k in chosen.channels)
         return replace(chosen, files=signal.files, channels=numbers)
     if isinstance(signal, pd.Series):
         source = source_of(columns_of_frame(signal.to_frame("")))
         source.channels[0] = replace(source.channels[0], name=str(signal.name or ""))
-        return select(source, "signal", fs, leads or "0")
+        return select(source, "signal", fs, "0" if leads is None else leads)
     source = (
         source_of(columns_of_frame(signal))
         if isinstance(signal, pd.DataFrame)
@@ -108,6 +110,8 @@ def _array_source(signal: Signal, names: Sequence[str] = (), fs: float | None = 
     check_size(*array.shape)
     if names and len(names) != array.shape[1]:
         raise EcgtuneError(f"{len(names)} names for {array.shape[1]} leads; give one for each")
+    if not names and array.shape[1] > 1 and any(map(rises, array[:_GLANCE].T.astype(float))):
+        return source_of([Column("", lead) for lead in array.T.astype(float)])
     channels = [Channel(name, len(array), fs) for name in names or [""] * array.shape[1]]
     everything = list(range(array.shape[1]))
     return Source(channels, lambda chosen: array if chosen == everything else array[:, chosen])

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ecgtune.errors import EcgtuneError, reading
-from ecgtune.io.numbers import parse_numbers
+from ecgtune.io.numbers import is_number, parse_numbers
 from ecgtune.io.read import wfdb_record
 from ecgtune.io.text import encoding_of, read_named_table
 from ecgtune.io.write import marks_of
@@ -46,6 +46,8 @@ class MarkSet:
 
     def of_lead(self, name: str, number: int) -> np.ndarray | None:
         """Return the marks for a lead, by its name in any case or, failing that, its number."""
+        if name in self.leads:
+            return self.leads[name]
         by_key = {key.casefold(): marks for key, marks in self.leads.items()}
         keys = (name.casefold(), str(number), ALL_LEADS, "fused")
         return next((by_key[key] for key in keys if key in by_key), None)
@@ -60,6 +62,10 @@ def read_mark_set(source: MarksSource) -> MarkSet:
         return source
     if isinstance(source, pd.DataFrame):
         return _from_table(source)
+    if not isinstance(source, str | os.PathLike):
+        raise EcgtuneError(
+            f"marks are a table or a path, not {type(source).__name__}; put beats in a column r_peak"
+        )
     path = Path(source)
     if wfdb_record(path):
         return annotations_beside(path)
@@ -92,6 +98,10 @@ def _read_table(path: Path) -> pd.DataFrame:
     if path.suffix.lower() == ".json":
         table = pd.DataFrame(json.loads(path.read_text(encoding_of(path))))
         return table if len(table) else pd.DataFrame(columns=list(MARKS))
+    if all(map(is_number, words := path.read_text(encoding_of(path)).split())) and words:
+        return pd.DataFrame(
+            {"r_peak": parse_numbers(pd.Series(words, range(1, len(words) + 1), "str"), "1")}
+        )
     cells = read_named_table(path, (*MARKS, "lead", "time_s", *_BEAT_COLUMNS))
     numeric = [name for name in cells if name in (*MARKS, "time_s", *_BEAT_COLUMNS)]
     return cells.assign(**{name: parse_numbers(cells[name], name) for name in numeric})
@@ -137,7 +147,9 @@ def _from_annotations(path: Path) -> MarkSet:
 
     path.stat()
     names = _lead_names(path.with_suffix(""))
-    channels, fs = read_channels(path.with_suffix(""), path.suffix[1:])
+    channels, noted, fs = read_channels(path.with_suffix(""), path.suffix[1:])
+    if noted:
+        return MarkSet({noted[k]: marks for k, marks in channels.items()}, fs, (path,))
     own = [name for name in names if name.casefold() == path.suffix[1:].casefold()]
     if len(channels) == 1 and (own or 0 in channels):
         return MarkSet({own[0] if own else ALL_LEADS: next(iter(channels.values()))}, fs, (path,))

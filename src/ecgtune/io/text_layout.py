@@ -8,19 +8,18 @@ from itertools import pairwise
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.numbers import is_missing, is_number
 from ecgtune.io.text import SEPARATORS, split_line
+from ecgtune.io.text_header import read_header
 
 CLOCK_TIME = re.compile(
-    r"['\[]?(?:(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[T ]+)?"
+    r"['\[]?(?:(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[T ]+|\d+ days? )?"
     r"(?:(?P<h>\d+):)?(?P<m>\d+):(?P<s>\d\d(?:[.,:]\d+)?)"
     r" ?(?P<half>[AaPp][Mm])?(?:Z| UTC|[-+]\d\d:?\d\d)?['\]]?"
 )
-_UNIT = re.compile(
-    r"['(\[]?([mµμunk]?v|[mµμun]?s|sec\w*|milli\w+|micro\w+|volts?|"
-    r"[hms:.]+|adu|adc|au|a\.u\.|counts?|raw|mmhg|%|bpm|hz|units?|-|#|[\d.]+ ?m?s(ec)?)?[')\]]?",
-    re.I,
-)
-_WITH_UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]")
+_DATE = re.compile(r"\d\d?\.\d\d?\.\d{2,4}")
+# Fewer empty rows than this in a run are layout; more are samples that were lost.
+SHORTEST_GAP = 5
 _LONGEST_PREAMBLE = 1000
+_FEW_UNITS = 5
 _ONE_DECIMAL = re.compile(r"[-+−]?\d+(,\d+([eE][-+]?\d+)?)?")
 
 
@@ -48,17 +47,39 @@ def find_layout(lines: list[str]) -> Layout:
         raise EcgtuneError("it has no column of numbers; give a table with a row for each sample")
     first = filled[_first_data_line([lines[k] for k in filled], separator, kinds)]
     above = [lines[k] for k in filled if k < first]
-    # pandas names columns 0, 1, 2 when they have no names.
-    counted = [cell for cell in split_line(lines[first], separator) if cell]
-    if not above and len(counted) > 1 and counted == [*map(str, range(len(counted)))]:
+    rows = [split_line(lines[k], separator) for k in filled if k >= first]
+    if not above and _numbers_the_columns(rows):
         first += 1
-    names, units = _header(above, separator, kinds)
-    return Layout(separator, first, kinds, names, units, above)
+    if above:
+        # Some columns may be filled on a few rows only, and the first samples may be missing.
+        kinds = kinds.ljust(min(max(map(len, rows)), len(split_line(above[-1], separator))), "e")
+        kinds = (
+            kinds.ljust(len(split_line(above[-1], separator)), "e")
+            if len(kinds) > len(rows[0])
+            else kinds
+        )
+        start = filled[len(above) - 1] + 1
+        first = (
+            start
+            if sum(bool(line.strip()) for line in lines[start:first]) >= SHORTEST_GAP
+            else first
+        )
+    return Layout(separator, first, kinds, *read_header(above, separator, kinds), above)
+
+
+def _numbers_the_columns(rows: list[list[str]]) -> bool:
+    """pandas and others name columns 0, 1, 2 when they have no names."""
+    cells = [cell for cell in rows[0] if cell]
+    from_zero, from_one = (cells == [str(k + start) for k in range(len(cells))] for start in (0, 1))
+    has_decimals = all("." in row[-1] for row in rows[1:20])
+    return (from_zero and len(cells) > 1) or ((from_zero or from_one) and has_decimals)
 
 
 def _kind(cell: str) -> str:
     if is_missing(cell):
         return "e"
+    if _DATE.fullmatch(cell):
+        return "t"
     return "n" if is_number(cell) else "c" if CLOCK_TIME.fullmatch(cell) else "t"
 
 
@@ -85,13 +106,18 @@ def _is_one_column(sample: list[str], lines: list[str]) -> bool:
     firsts = [int(row.split(",")[0].replace("−", "-")) for row in rows]
     if firsts == sorted(set(firsts)):
         return False
-    headers = [line for line in lines[:100] if not _ONE_DECIMAL.fullmatch(line.strip())]
-    if headers:
-        return len(split_line(headers[-1], ",")) == 1
+    titles = [line for line in lines[:100] if not _ONE_DECIMAL.fullmatch(line.strip())]
     # Digits after a decimal comma jump about, while a second lead moves smoothly.
     seconds = [int(row.split(",")[1]) for row in rows]
-    if sorted(abs(a - b) for a, b in pairwise(seconds))[len(rows) // 2] < 0.1 * min(seconds):
+    smooth = sorted(abs(a - b) for a, b in pairwise(seconds))[len(rows) // 2 - 1] < 0.1 * max(
+        seconds
+    )
+    if (titles and len(split_line(titles[-1], ",")) > 1) or (
+        smooth and len(set(firsts)) > _FEW_UNITS
+    ):
         return False
+    if titles:
+        return True
     raise EcgtuneError(
         f"{rows[0]!r} may be one number with a decimal comma or two columns; add a header line"
     )
@@ -122,15 +148,23 @@ def _first_data_line(lines: list[str], separator: str | None, kinds: str) -> int
         raise EcgtuneError(
             "found no run of rows with numbers; give a table with a row for each sample"
         )
+    # One row of numbers between two of names is metadata.
+    if not is_data[min(first + 1, len(is_data) - 1)] and _is_header(
+        lines[first + 1], separator, len(kinds)
+    ):
+        return first + 2
     cells = split_line(lines[first - 1], separator)
-    numbers = sum(is_number(cell) and not cell.isdecimal() for cell in cells)
-    damaged = (
+    odd = [cell for cell in cells if not is_number(cell)]
+    is_named = any(re.fullmatch(r"\D{3,}", cell) for cell in odd) and (
+        len(cells) < 3 or odd[0][-1] in "=:"
+    )
+    has_decimals = any(is_number(cell) and not cell.isdecimal() for cell in cells)
+    fits = (
         first > 1
         and len(cells) == len(kinds)
-        and numbers > 0
         and _is_header(lines[first - 2], separator, len(kinds))
     )
-    return first - damaged
+    return first - (fits and has_decimals and not is_named)
 
 
 def _is_header(line: str, separator: str | None, width: int) -> bool:
@@ -143,42 +177,3 @@ def _is_data(line: str, separator: str | None, kinds: str) -> bool:
     pairs = [(got, kind) for got, kind in zip(found, kinds, strict=False) if kind in "nc"]
     whole = len(pairs) == kinds.count("n") + kinds.count("c")
     return whole and all(got in (kind, "e") for got, kind in pairs)
-
-
-def _header(above: list[str], separator: str | None, kinds: str) -> tuple[list[str], list[str]]:
-    """Return the names and units in the last lines above the data, if those fit its columns."""
-    width, needed = len(kinds), len(kinds.rstrip("e"))
-    rows = []
-    for line in above:
-        cells = [cell.strip("'") for cell in split_line(line.lstrip("#% "), separator)]
-        if separator is None and len(cells) != width:
-            cells = re.findall(r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?", line.lstrip("#% "))
-        if len(cells) == needed - 1 > 0 and all(cells) and not line.startswith(("#", "%")):
-            cells = ["", *cells] if _may_lack_first_name(cells) else cells
-        is_note = width == 1 and bool(re.search(r"[:=,]|\d ?hz", line, re.I))
-        if (
-            len(cells) >= needed
-            and not any(cells[width + 1 :])
-            and not is_note
-            and not set(line) <= set("-= \t\r\n")
-        ):
-            rows.append([*cells, *[""] * width][:width])
-    names = units = [""] * width
-    if rows and all(_UNIT.fullmatch(cell) for cell in rows[-1]) and len(rows) > 1:
-        units = [cell.strip("()[]") for cell in rows.pop()]
-    if rows:
-        names = rows[-1]
-    found = [_WITH_UNIT.fullmatch(name) for name in names]
-    split = [f if f and _UNIT.fullmatch(f[2]) else None for f in found]
-    return (
-        [f[1] if f else name for f, name in zip(split, names, strict=True)],
-        [f[2] if f else unit for f, unit in zip(split, units, strict=True)],
-    )
-
-
-def _may_lack_first_name(cells: list[str]) -> bool:
-    """R writes no name over its row numbers. A title or a line of metadata is not such a header."""
-    return (
-        not any(re.search(r"[:=]| .* ", cell) or is_number(cell) for cell in cells)
-        and len(cells) > 1
-    )

@@ -8,18 +8,16 @@ import numpy as np
 import pandas as pd
 
 from ecgtune.errors import EcgtuneError, warn
-from ecgtune.io.columns import Column, is_time_name, source_of
+from ecgtune.io.columns import Column, rises, source_of
 from ecgtune.io.limits import LARGEST_TEXT_BYTES
 from ecgtune.io.numbers import MISSING, decimal_mark, is_missing, is_number, parse_numbers
 from ecgtune.io.rates import stated_rate
 from ecgtune.io.recording import Source
 from ecgtune.io.text import encoding_of
-from ecgtune.io.text_layout import CLOCK_TIME, Layout, find_layout
+from ecgtune.io.text_layout import CLOCK_TIME, SHORTEST_GAP, Layout, find_layout
 
 _HEAD_LINES = 2000
 _CHUNK_ROWS = 500_000
-# Fewer empty rows than this in a run are layout; more are samples that were lost.
-_SHORTEST_GAP = 5
 _LONGEST_FOOTER = 20
 _DAY_S = 86_400
 
@@ -37,7 +35,7 @@ def open_text(path: Path) -> Source:
     layout = find_layout(head)
     parts, blanks = zip(*_read_values(path, encoding, layout), strict=True)
     values, blank = np.concatenate(parts), np.concatenate(blanks)
-    timed = "c" in layout.kinds or any(map(is_time_name, layout.names))
+    timed = "c" in layout.kinds or any(rises(column) for column in values[~blank][:_HEAD_LINES].T)
     values = values[~blank | (False if timed else _is_gap(blank))]
     columns = []
     for k, (kind, name, unit) in enumerate(
@@ -77,7 +75,7 @@ def _is_gap(blank: np.ndarray) -> np.ndarray:
     """Return which rows lie in a long run of blank rows inside the data."""
     gap = np.zeros(len(blank), bool)
     for start, stop in np.flatnonzero(np.diff(blank, prepend=False, append=False)).reshape(-1, 2):
-        gap[start:stop] = stop - start >= _SHORTEST_GAP and stop < len(blank)
+        gap[start:stop] = stop - start >= SHORTEST_GAP and stop < len(blank)
     return gap
 
 

@@ -4,6 +4,7 @@ import shutil
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+from urllib.parse import quote, unquote
 
 import numpy as np
 import wfdb
@@ -16,6 +17,7 @@ _SYMBOLS = {"p": "p", "qrs": "N", "t": "t"}
 # A P or T wave farther than this from a QRS belongs to a beat that was not annotated.
 _P_REACH_S, _T_REACH_S = 0.6, 1.0
 _SAME_BEAT_S = 0.1
+LEAD_NOTE = "lead="
 
 
 def read_marks(record: Path, annotator: str, fs: float, last_peak: bool = False) -> np.ndarray:
@@ -24,22 +26,36 @@ def read_marks(record: Path, annotator: str, fs: float, last_peak: bool = False)
     return group_into_beats(parse_waves(annotations.sample, annotations.symbol, last_peak), fs)
 
 
-def read_channels(record: Path, annotator: str) -> tuple[dict[int, np.ndarray], float | None]:
-    """Return each channel's marks, and the rate that the file or its header states.
+def read_channels(
+    record: Path, annotator: str
+) -> tuple[dict[int, np.ndarray], dict[int, str], float | None]:
+    """Return each channel's marks, the names that ecgtune noted, and the rate if it is stated.
 
     Some files use `chan` only to say where a mark was best seen. The channels then make one set.
     """
     read = wfdb.rdann(str(record.absolute()), annotator)
     if (np.diff(read.sample) < 0).any() or not all(isinstance(s, str) for s in read.symbol):
         raise EcgtuneError("it is not a WFDB annotation file; give one, or a .csv table of marks")
+    noted = zip(read.chan.tolist(), read.aux_note, strict=True)
+    names = {
+        k: unquote(note.removeprefix(LEAD_NOTE)) for k, note in noted if note.startswith(LEAD_NOTE)
+    }
     symbols, fs = np.array(read.symbol, object), read.fs or FS
     beats = np.isin(symbols, list(BEAT_SYMBOLS))
     apart = (np.diff(read.sample[beats]) > _SAME_BEAT_S * fs).all()
-    chan = np.zeros_like(read.chan) if apart and len(set(read.chan)) > 1 else read.chan
-    return {
-        int(k): group_into_beats(parse_waves(read.sample[chan == k], list(symbols[chan == k])), fs)
-        for k in np.unique(chan[beats])
-    }, read.fs
+    chan = (
+        np.zeros_like(read.chan) if apart and not names and len(set(read.chan)) > 1 else read.chan
+    )
+    return (
+        {
+            int(k): group_into_beats(
+                parse_waves(read.sample[chan == k], list(symbols[chan == k])), fs
+            )
+            for k in np.unique(chan[beats])
+        },
+        names,
+        read.fs,
+    )
 
 
 def read_beats(record: Path, annotator: str = "atr") -> tuple[np.ndarray, np.ndarray]:
@@ -88,8 +104,10 @@ def group_into_beats(waves: dict[str, np.ndarray], fs: float) -> np.ndarray:
     return marks
 
 
-def write_marks(path: Path, leads: dict[int, np.ndarray], fs: float) -> None:
-    """Write the marks of each channel to one annotation file."""
+def write_marks(
+    path: Path, leads: dict[int, np.ndarray], fs: float, names: dict[int, str] | None = None
+) -> None:
+    """Write the marks of each channel to one annotation file. A channel's first mark notes its name."""
     symbols = np.full(len(MARKS), "", object)
     for name, wave in WAVES.items():
         symbols[list(wave)] = "(", _SYMBOLS[name], ")"
@@ -104,7 +122,19 @@ def write_marks(path: Path, leads: dict[int, np.ndarray], fs: float) -> None:
         path.write_bytes(b"\0\0")
         return
     sample, symbol, channel_of = (np.array(column) for column in zip(*rows, strict=True))
+    notes = [""] * len(rows)
+    for channel, first in zip(*np.unique(channel_of, return_index=True), strict=True):
+        notes[first] = LEAD_NOTE + quote(names[channel])[:200] if names else ""
     # wfdb refuses many a good file name.
     with tempfile.TemporaryDirectory() as folder:
-        wfdb.wrann("marks", "ann", sample, list(symbol), chan=channel_of, fs=fs, write_dir=folder)
+        wfdb.wrann(
+            "marks",
+            "ann",
+            sample,
+            list(symbol),
+            chan=channel_of,
+            aux_note=notes,
+            fs=fs,
+            write_dir=folder,
+        )
         shutil.copyfile(Path(folder, "marks.ann"), path)

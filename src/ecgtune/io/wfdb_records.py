@@ -20,41 +20,70 @@ _BYTES_PER_SAMPLE = {
 
 def open_wfdb(record: Path) -> Source:
     """Open a record, given without its extension."""
-    name = str(record.absolute())
-    header = wfdb.rdheader(name, rd_segments=True)
-    segments = [s for s in getattr(header, "segments", [header]) if s is not None]
+    header = wfdb.rdheader(str(record.absolute()), rd_segments=True)
+    every = getattr(header, "segments", [header])
+    segments = [segment for segment in every if segment is not None]
     layout = segments[0]
-    if sum(getattr(header, "seg_len", [header.sig_len or 0])) < (header.sig_len or 0):
-        raise EcgtuneError("the header claims more samples than its segments hold; correct it")
     if not layout.n_sig:
         raise EcgtuneError("the header lists no signals; give a record that has some")
     held = [_frames_held(segment, record.parent) for segment in segments]
-    frames = header.sig_len or held[0]
+    lengths = getattr(header, "seg_len", [header.sig_len or held[0]])
+    if sum(lengths) < (header.sig_len or 0):
+        raise EcgtuneError("the header claims more samples than its segments hold; correct it")
     channels = [
-        Channel(label or "", frames * count, header.fs * count, unit or "")
+        Channel(label or "", sum(lengths) * count, header.fs * count, unit or "")
         for label, count, unit in zip(
             layout.sig_name, layout.samps_per_frame, layout.units, strict=True
         )
     ]
-    expanded = max(layout.samps_per_frame) > 1
-    # Differences and headers without a length can only be read from start to end.
-    piece = _PIECE_FRAMES if header.sig_len and "8" not in layout.fmt else frames
+    paths = [
+        record if s is header else s and record.with_name(n)
+        for s, n in zip(every, getattr(header, "seg_name", [""]), strict=True)
+    ]
 
     def load(chosen: list[int]) -> np.ndarray:
-        count = layout.samps_per_frame[chosen[0]]
-        signal = np.empty((frames * count, len(chosen)), np.float32, order="F")
-        for start in range(0, frames, piece):
-            stop = min(start + piece, frames)
-            part = wfdb.rdrecord(
-                name, start, stop if header.sig_len else None, chosen, smooth_frames=not expanded
-            )
-            values = np.column_stack(part.e_p_signal) if expanded else part.p_signal
-            signal[start * count : stop * count] = values
+        count, start = layout.samps_per_frame[chosen[0]], 0
+        signal = np.full((sum(lengths) * count, len(chosen)), np.nan, np.float32, order="F")
+        for path, segment, length in zip(paths, every, lengths, strict=True):
+            if segment is not None and length:
+                # Under a layout segment, which has no length, each segment holds any of the channels.
+                own = (
+                    chosen
+                    if lengths[0]
+                    else [_channel_named(segment, layout.sig_name[k]) for k in chosen]
+                )
+                _read_segment(
+                    path, segment, own, count, signal[start * count : (start + length) * count]
+                )
+            start += length
         return signal
 
-    names = [f"{record.name}.hea", *(f"{s.record_name}.hea" for s in segments)]
-    names += [file for segment in segments for file in segment.file_name]
-    return Source(channels, load, tuple(record.with_name(file) for file in dict.fromkeys(names)))
+    files = [Path(f"{path}.hea") for path in (record, *paths) if path]
+    files += [record.with_name(file) for segment in segments for file in segment.file_name]
+    return Source(channels, load, tuple(dict.fromkeys(files)))
+
+
+def _channel_named(segment: wfdb.Record, name: str) -> int:
+    return segment.sig_name.index(name) if name in segment.sig_name else -1
+
+
+def _read_segment(
+    path: Path, segment: wfdb.Record, chosen: list[int], count: int, out: np.ndarray
+) -> None:
+    """Fill `out` with the chosen channels, of `count` samples in a frame. -1 stands for none."""
+    columns, frames = [k for k, channel in enumerate(chosen) if channel >= 0], len(out) // count
+    expanded = max(segment.samps_per_frame) > 1
+    # Differences and headers without a length can only be read from start to end.
+    piece = _PIECE_FRAMES if segment.sig_len and "8" not in segment.fmt else frames
+    for start in range(0, frames if columns else 0, piece):
+        stop = min(start + piece, frames)
+        part = wfdb.rdrecord(
+            str(path.absolute()), start, stop if segment.sig_len else None, [chosen[k] for k in columns],
+            smooth_frames=not expanded,
+        )  # fmt: skip
+        out[start * count : stop * count, columns] = (
+            np.column_stack(part.e_p_signal) if expanded else part.p_signal
+        )
 
 
 def read_whole(record: Path) -> tuple[Recording, list[str]]:

@@ -100,5 +100,7 @@ def _write_annotations(table: pd.DataFrame, path: Path, fs: float | None) -> Non
     if fs is None:
         raise EcgtuneError("WFDB annotations need the sampling rate; give fs")
     numbers = table.attrs.get("channels", {})
-    leads = table.groupby("lead", sort=False)
-    write_marks(path, {numbers.get(n, k): marks_of(rows) for k, (n, rows) in enumerate(leads)}, fs)
+    leads = list(table.groupby("lead", sort=False)) if "lead" in table else [("", table)]
+    channels = {numbers.get(name, k): (str(name), rows) for k, (name, rows) in enumerate(leads)}
+    marks = {k: marks_of(rows) for k, (_, rows) in channels.items()}
+    write_marks(path, marks, fs, {k: name for k, (name, _) in channels.items()})

@@ -1,7 +1,5 @@
 """`delineate`."""
 
-import os
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -12,7 +10,8 @@ from ecgtune.delineators.measuring import measure
 from ecgtune.delineators.prepared import prepare
 from ecgtune.detectors.registry import find_detector
 from ecgtune.errors import EcgtuneError
-from ecgtune.io.read import Leads, Signal, as_recording
+from ecgtune.io.channels import Leads
+from ecgtune.io.read import Signal, as_recording
 from ecgtune.io.read_marks import MarksSource, read_mark_set
 from ecgtune.io.recording import Recording
 from ecgtune.library.detection import described, warn_of_odd_beats
@@ -91,7 +90,7 @@ def _given_beats(
 ) -> list[np.ndarray | None]:
     if beats is None:
         return [None] * len(recording.leads)
-    if not isinstance(beats, str | os.PathLike | pd.DataFrame):
+    if not isinstance(beats, MarksSource):
         return [_checked(beats, recording)] * len(recording.leads)
     marks = read_mark_set(beats).at_rate(recording.fs)
     own = [marks.of_lead(*lead) for lead in zip(recording.leads, recording.channels, strict=True)]

@@ -7,7 +7,8 @@ from ecgtune.delineators.fusion import FUSED, fuse_positions
 from ecgtune.detectors.registry import beats_outside_gaps, find_detector
 from ecgtune.dsp.cleaning import clean
 from ecgtune.errors import warn
-from ecgtune.io.read import Leads, Signal, as_recording
+from ecgtune.io.channels import Leads
+from ecgtune.io.read import Signal, as_recording
 from ecgtune.io.recording import Recording
 from ecgtune.library.table import numbering
 

@@ -9,10 +9,13 @@ from matplotlib.figure import Figure
 
 from ecgtune.delineators.fusion import FUSED
 from ecgtune.errors import EcgtuneError
-from ecgtune.io.read import Leads, Signal, as_recording
-from ecgtune.io.write import atomic, check_output, marks_of
+from ecgtune.io.channels import Leads
+from ecgtune.io.read import Signal, as_recording
+from ecgtune.io.read_marks import read_mark_set
+from ecgtune.io.write import atomic, check_output
 from ecgtune.library.delineation import delineate
 from ecgtune.library.scores import Scores
+from ecgtune.marks import no_marks
 from ecgtune.plots.agreement import draw_bland_altman
 from ecgtune.plots.strip import draw_strip
 from ecgtune.plots.trends import TRENDS, draw_trend
@@ -63,17 +66,34 @@ def plot(
             f"choose a range within 0 to {seconds:g} s"
         )
     table = delineate(recording) if table is None else table
-    table = table[table["lead"].isin([*recording.leads, FUSED])]
+    if not isinstance(table, pd.DataFrame):
+        raise EcgtuneError("the table must be a DataFrame, such as `delineate` returns")
+    marks = read_mark_set(table)
+    by_lead = [
+        marks.of_lead(*lead) for lead in zip(recording.leads, recording.channels, strict=True)
+    ]
+    if "lead" in table and any(lead is not None for lead in by_lead):
+        table = table[table["lead"].isin([*recording.leads, FUSED])]
+    elif len(marks.leads) == len(recording.leads):
+        by_lead = list(marks.leads.values())
+    elif marks.leads and all(lead is None for lead in by_lead):
+        raise EcgtuneError(
+            f"the table's leads ({', '.join(marks.leads)}) are not the signal's; name them alike"
+        )
     heights = [1.6] * len(recording.leads)
-    shown = TRENDS if (seconds > _LONG_S if trends is None else trends) else {}
+    shown = (
+        TRENDS if (seconds > _LONG_S if trends is None else trends) and "qtc_ms" in table else {}
+    )
     figure = Figure((12, sum(heights) + 1.1 * len(shown) + 1), layout="constrained")
     panels = figure.subplots(len(heights) + len(shown), height_ratios=heights + [1.0] * len(shown))
     panels = np.atleast_1d(panels)
-    for axes, name, samples in zip(panels, recording.leads, recording.signal.T, strict=False):
+    for axes, name, samples, own in zip(
+        panels, recording.leads, recording.signal.T, by_lead, strict=False
+    ):
         draw_strip(
             axes,
             samples,
-            marks_of(table[table["lead"].isin([name, FUSED])]),
+            no_marks(0) if own is None else own,
             recording.fs,
             start,
             end,

@@ -62,7 +62,7 @@ def score(
     found, true = (
         list(side) if isinstance(side, list | tuple) else [side] for side in (marks, reference)
     )
-    if len(found) != len(true):
+    if not found or len(found) != len(true):
         raise EcgtuneError(
             f"{len(found)} sets of marks for {len(true)} references; give them in pairs"
         )
@@ -104,7 +104,11 @@ def _paired_leads(found: MarkSet, true: MarkSet, fs: float | None) -> Iterator[C
     if list(found.leads) in ([FUSED], [ALL_LEADS]) and true.of_lead(FUSED, -1) is None:
         yield fuse_marks([*true.leads.values()], rate), next(iter(found.leads.values())), rate
         return
-    paired = {name: true.of_lead(name, k) for k, name in enumerate(found.leads)}
+    # Leads pair by position only where one side has no names, and both have as many.
+    nameless = any(all(name.isdecimal() for name in side.leads) for side in (found, true))
+    paired = {name: true.of_lead(name, -1) for name in found.leads}
+    if nameless and len(found.leads) == len(true.leads):
+        paired = dict(zip(found.leads, true.leads.values(), strict=True))
     if found.leads and all(reference is None for reference in paired.values()):
         raise EcgtuneError(
             f"{found.name}: its leads ({', '.join(found.leads)}) are not those of {true.name} "

@@ -1,6 +1,7 @@
 """`tune`."""
 
 import importlib
+import inspect
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -15,8 +16,9 @@ from ecgtune.delineators.loading import Params, choose_model
 from ecgtune.delineators.measuring import finished_marks
 from ecgtune.delineators.prepared import Example, examples_of
 from ecgtune.errors import EcgtuneError, warn
+from ecgtune.io.channels import Leads
 from ecgtune.io.model_files import Model
-from ecgtune.io.read import Leads, Signal, as_recording
+from ecgtune.io.read import Signal, as_recording
 from ecgtune.io.read_marks import MarksSource, annotations_beside, read_mark_set
 from ecgtune.io.recording import Annotated
 from ecgtune.library.scores import Scores, score_leads
@@ -110,6 +112,8 @@ def tune(
     if not any(len(example.lead.beats) for example in training):
         raise EcgtuneError("found no beats in the recordings to tune on; check their sampling rate")
     trainer = importlib.import_module(f"ecgtune.tuning.{start.method}")
+    if unknown := set(options) - set(inspect.signature(trainer.fit).parameters):
+        raise EcgtuneError(f"the {start.method} method has no option {min(unknown)}; leave it out")
     model = trainer.fit(training, start, seed, progress, **options)
     before, after = _scores(test, start), _scores(test, model)
     names = [Path(record.recording.name).name for record in records]
