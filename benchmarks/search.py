@@ -18,7 +18,7 @@ from pathlib import Path
 from ecgtune.studies.dumont.ea1 import dumont_ea1
 from ecgtune.studies.dumont.ea2 import dumont_ea2
 cohort, first, second = (Path(sys.argv[1], name) for name in ("cohort.npz", "ea1.json", "ea2.json"))
-settings = {"seed": 2010, "bias_floor_ms": 4, "verify": True, "evolution": {}}
+settings = {"seed": 2010, "bias_floor_ms": 4, "verify": True, "guards": {}, "evolution": {}}
 dumont_ea1(cohort, first, settings, "1")
 dumont_ea2(cohort, first, second, settings, "1")
 """

@@ -16,6 +16,9 @@ delineator:
     individuals: 60
     generations: 80
     crossover: {arithmetic: 0.35, heuristic: 0.35}
+  # Held fixed, where the paper is silent: a QRS slope must clear the noise, a QRS boundary is the first
+  # whole sample past its threshold, and a P wave lies in the second half of the RR.
+  guards: {q_noise: 1, s_noise: 1, qrs_on_shift: -2, qrs_off_shift: 2, p_clearance: 0.5}
   experiments:
     paper: {bias_floor_ms: 0, verify: true}
     floored: {bias_floor_ms: 4, verify: true}

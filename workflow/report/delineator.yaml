@@ -35,5 +35,5 @@ tables:
   2005_table1: Table 1 of 2005. The first split's values. "no_verification" stands for the 2005 delineator.
   2005_table2: Table 2 of 2005. Errors, averaged over the test sets; untuned methods on all beats.
   2005_table3: Table 3 of 2005. Detection, counted on annotated beats only.
-  parameters: What each parameter means, and its bounds. Those without a symbol are additions that this study leaves at zero.
+  parameters: What each parameter means, and its bounds. Those without a symbol are additions that this study leaves at zero, but for the five `guards` in its config.
   costs: The printed cost on each test set.

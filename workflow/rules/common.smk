@@ -70,6 +70,7 @@ def dumont_stage(name, experiment):
         "seed": study["seed"],
         "bias_floor_ms": variant["bias_floor_ms"],
         "verify": variant["verify"],
+        "guards": study["guards"] | variant.get("guards", {}),
         "evolution": study[name] | variant.get(name, {}),
     }
 

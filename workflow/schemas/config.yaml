@@ -13,6 +13,7 @@ properties:
       splits: {$ref: "#/$defs/count"}
       ea1: {$ref: "#/$defs/evolution"}
       ea2: {$ref: "#/$defs/evolution"}
+      guards: {$ref: "#/$defs/guards"}
       experiments:
         type: object
         propertyNames: {pattern: "^\\w+$"}
@@ -23,6 +24,7 @@ properties:
           properties:
             bias_floor_ms: {type: number, minimum: 0}
             verify: {type: boolean}
+            guards: {$ref: "#/$defs/guards"}
             ea1: {$ref: "#/$defs/evolution"}
             ea2: {$ref: "#/$defs/evolution"}
       featured: {type: string}
@@ -103,6 +105,10 @@ properties:
       snrs_db: {type: array, minItems: 1, items: {type: number}}
       sealed: {type: boolean}
 $defs:
+  guards:
+    type: object
+    propertyNames: {enum: [q_noise, s_noise, qrs_on_shift, qrs_off_shift, p_clearance]}
+    additionalProperties: {type: number}
   names: {type: array, items: {type: string}}
   seed: {type: integer, minimum: 0}
   count: {type: integer, minimum: 1}

@@ -19,7 +19,7 @@ POINTS = (T_PEAK, T_OFF)
 def dumont_ea2(cohort: Path, ea1: Path, search: Path, settings: dict[str, Any], split: str) -> None:
     stage = Stage(**settings)
     training = stage.training_set(cohort, int(split))
-    earlier = read_json(ea1)["best"]
+    earlier = stage.guards | read_json(ea1)["best"]
     complexes = blank_marks(training.lead, 1)
     mark_qrs(training.lead, population_of(earlier), complexes)
 

@@ -23,6 +23,7 @@ class Stage:
     seed: int
     bias_floor_ms: float
     verify: bool
+    guards: dict[str, float]
     evolution: dict[str, Any]
 
     def training_set(self, cohort: Path, split: int) -> TrainingSet:
@@ -40,7 +41,9 @@ class Stage:
         """Search `space` for the best `points`. `run` tells this search's seed from the others'."""
 
         def cost(values: dict[str, np.ndarray]) -> np.ndarray:
-            tallies = tally_population(mark(population_of(values)), training.targets, points)
+            tallies = tally_population(
+                mark(population_of(self.guards, values)), training.targets, points
+            )
             return dumont_cost(tallies, points, self.bias_floor_ms).cost
 
         seed = int(np.random.SeedSequence([self.seed, *run]).generate_state(1)[0])
