@@ -53,7 +53,7 @@ trials:
   variants:
     # One variant named after each method is the one that ships.
     wavelet: {method: wavelet, databases: [qtdb, ludb]}
-    unet: {method: unet, databases: [qtdb, ludb], options: {steps: 6000}}
+    unet: {method: unet, databases: [qtdb, ludb], options: {steps: 4500}}
     hmm: {method: hmm, databases: [ludb], options: {states: bic, seeding: shape, skip_p: true}}
     dtw: {method: dtw, databases: [qtdb]}
     hmm_generic: {method: hmm, databases: [ludb], options: {clusters: 1}}
@@ -77,7 +77,7 @@ dtw:
 
 benchmark:
   methods: [unet, wavelet, hmm, dtw]
-  wavelet_variants: [wavelet_evolution, wavelet_cmaes, wavelet_offsets, wavelet_noise, wavelet_rate, wavelet_morphology]
+  wavelet_variants: [wavelet_evolution, wavelet_cmaes, wavelet_offsets]
   peers: [neurokit2, prominence, wavedet, openecg]
   snrs_db: [24, 18, 12, 6, 0]
   sealed: false

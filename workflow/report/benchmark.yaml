@@ -21,7 +21,7 @@ tables:
   second_cardiologist: Share within 20 ms of the first cardiologist on the first lead, on the 11 records that a second one read.
   wavelet_variants: >-
     The wavelet method with the paper's 30 parameters under each optimiser, at an equal number of evaluations; then
-    with each group of additions; and with all, as it ships.
+    with the offsets added; and with the adaptation to noise, rate and morphology too, as it ships.
   tuning: The held-out recordings before and after `ecgtune tune` on LUDB, starting from the preset "paper", which was tuned on QTDB.
   confidence: Mean absolute QT error on single leads, with and without the least confident tenth.
   recording_qt: Each LUDB recording's median QT, from fused leads, against the cardiologists'.
