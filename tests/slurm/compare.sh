@@ -6,7 +6,7 @@ cd "$(dirname "$0")/../.."
 scratch=$(mktemp -d)
 trap 'kill $(cat "$scratch"/slurm/*.pid)' EXIT
 workflow/profiles/slurm/start_single_node.sh "$scratch/slurm"
-export SLURM_CONF=$scratch/slurm/slurm.conf
+export PATH=$scratch/slurm/bin:$PATH
 # This Slurm keeps no accounts.
 plain="--slurm-status-command squeue --slurm-no-account"
 

@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
 # Start Slurm on this machine's loopback, with all its files under the folder given.
-# Needs root and Debian's slurm-wlm and munge. Afterwards: export SLURM_CONF=FOLDER/slurm.conf
+# Needs root and Debian's slurm-wlm and munge. Afterwards: export PATH=FOLDER/bin:$PATH
 # Stop it with: kill $(cat FOLDER/*.pid)
 set -euo pipefail
 folder=$(realpath -m "${1:?give a folder}")
 node=$(hostname -s)
-mkdir -p "$folder"/{state,spool}
+mkdir -p "$folder"/{bin,state,spool}
 
 mungekey --create --force --keyfile "$folder/munge.key"
 munged --force --key-file "$folder/munge.key" --socket "$folder/munge.socket" \
@@ -36,6 +36,13 @@ SlurmdParameters=config_overrides
 NodeName=$node NodeAddr=127.0.0.1 CPUs=$(nproc --all) RealMemory=$(free -m | awk '/Mem/ {print $2}')
 PartitionName=main Nodes=ALL Default=YES State=UP
 CONF
+
+# Snakemake clears SLURM_* from a job's environment, so each command gets a wrapper that sets it again.
+for name in sacct sacctmgr sbatch scancel scontrol sinfo squeue srun; do
+    printf '#!/usr/bin/env bash\nSLURM_CONF=%q exec %q "$@"\n' "$folder/slurm.conf" "$(command -v $name)" \
+        > "$folder/bin/$name"
+    chmod +x "$folder/bin/$name"
+done
 
 export SLURM_CONF=$folder/slurm.conf
 slurmctld
