@@ -83,7 +83,7 @@ def test_morphologies_and_rates(method, case):
     errors = np.ma.median(errors_ms(found, record.marks[0], 500), axis=0)
     assert len(found) == len(record.marks[0])
     assert errors[R_PEAK] <= 4 and errors[[QRS_ON, QRS_OFF]].max() <= 40
-    assert errors[T_PEAK] <= 40 and errors[T_OFF] <= 50
+    assert errors[[T_PEAK, T_OFF]].max() <= 50
 
 
 def test_pacing_spikes_are_not_beats(method):

@@ -24,6 +24,7 @@ DEFAULT_DETECTOR = "adaptive"
 # The edge of a gap is a step or a corner, which can pass for a QRS.
 _EDGE_S = 0.06
 _SHORTEST = FS // 4
+_LONELY = 6 * FS
 
 
 def find_detector(name: str | None) -> Detector:
@@ -37,5 +38,9 @@ def beats_outside_gaps(lead: CleanLead, detector: Detector) -> np.ndarray:
     if len(lead.signal) < _SHORTEST:
         return np.zeros(0, np.int64)
     beats = detector(lead.signal).astype(np.int64)
+    if len(lead.signal) > 2 * _LONELY:
+        # A beat with no other for so long is a glitch.
+        apart = np.diff(beats, prepend=-np.inf, append=np.inf) > _LONELY
+        beats = beats[~(apart[:-1] & apart[1:])]
     at, edge = lead.to_input(beats), _EDGE_S * lead.fs
     return beats[~overlaps(lead.long_gaps, at - edge, at + edge)]

@@ -13,12 +13,16 @@ _BEFORE_T, _BEFORE_P, _AFTER_P = 1, 4, 7
 _T_REACH, _P_REACH, _QRS_REACH = round(1.0 * FS), round(0.55 * FS), round(0.2 * FS)
 # No sample counts for more than this against a path, so a wave of a missed beat can be passed over.
 _FLOOR = -5.0
-_SURE_OF_P = 0.7
 
 
 @kernel
-def decode(log_probabilities: np.ndarray, beats: np.ndarray, marks: np.ndarray) -> None:
-    """Fill in the marks of `beats` from log-probabilities laid out as class × sample."""
+def decode(
+    log_probabilities: np.ndarray, beats: np.ndarray, p_needs: np.ndarray, marks: np.ndarray
+) -> None:
+    """Fill in the marks of `beats` from log-probabilities laid out as class × sample.
+
+    A P wave must have, at its peak, the probability that `p_needs` gives for its beat.
+    """
     size = log_probabilities.shape[1]
     came_from = np.empty((size, len(_CHAIN)), np.uint8)
     scores = np.empty(len(_CHAIN), np.float32)
@@ -47,10 +51,10 @@ def decode(log_probabilities: np.ndarray, beats: np.ndarray, marks: np.ndarray) 
             if earlier == state - 1 and state > 1 and 0 <= owner < len(beats):
                 marks[owner, _MARKS[state]] = _crossing(log_probabilities, i, earlier, state)
             state = earlier
-    for row in marks:
+    for b, row in enumerate(marks):
         if (
             not np.isnan(row[P_PEAK])
-            and _p_probability(log_probabilities, int(row[P_PEAK])) < _SURE_OF_P
+            and _p_probability(log_probabilities, int(row[P_PEAK])) < p_needs[b]
         ):
             row[P_ON : P_OFF + 1] = np.nan
 

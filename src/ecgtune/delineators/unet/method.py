@@ -15,6 +15,8 @@ from ecgtune.marks import P_OFF, P_ON, P_PEAK, no_marks
 # Chunks start on the network's stride, and overlap by more than it and the decoder look.
 CHUNK = 384 * STRIDE
 _OVERLAP = 20 * STRIDE
+# The less the stretch before the QRS repeats, the surer the network must be of a P wave.
+_UNREPEATED, _P_NEEDS = (0.2, 0.7), (0.72, 0.86)
 _VOTERS = np.ones(9)
 # Just under a half, which is what bigeminy leaves.
 _P_QUORUM = 0.4
@@ -31,6 +33,7 @@ def load(model: Model) -> Callable[[PreparedLead], np.ndarray]:
     def delineate(lead: PreparedLead) -> np.ndarray:
         signal, beats = lead.signal, lead.beats
         marks, context = no_marks(len(beats)), beat_context(signal, beats)
+        p_needs = np.interp(context[:, 1], _UNREPEATED, _P_NEEDS)
         for chunk in np.unique(beats // CHUNK) * CHUNK:
             start, stop = max(chunk - _OVERLAP, 0), min(chunk + CHUNK + _OVERLAP, len(signal))
             inputs = network_inputs(signal, beats, context, start, stop + -stop % STRIDE)
@@ -40,6 +43,7 @@ def load(model: Model) -> Callable[[PreparedLead], np.ndarray]:
             decode(
                 np.ascontiguousarray(log_probabilities[:, : stop - start]),
                 beats[low:high] - start,
+                p_needs[low:high],
                 found,
             )
             marks[first:last] = found[first - low : last - low] + start
