@@ -29,10 +29,11 @@ def publish(results: Path) -> None:
 
 
 def with_tables(text: str, published: Path) -> str:
-    """Return a page with each of its marked tables and graphs written afresh."""
+    """Return a page with each of its marked tables and graphs written afresh, if published."""
 
     def fill(found: re.Match) -> str:
-        file = published / found[2]
+        if not (file := published / found[2]).exists():
+            return found[0]
         text = (
             markdown(pd.read_csv(file))
             if file.suffix == ".csv"
