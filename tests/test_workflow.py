@@ -14,15 +14,8 @@ import pandas as pd
 import pytest
 
 ROOT = Path(__file__).parents[1]
-SNAKEMAKE = [
-    sys.executable,
-    "-m",
-    "snakemake",
-    "--profile",
-    "workflow/profiles/local",
-    "--configfile",
-    "config/demo.yaml",
-]
+SNAKEMAKE = [sys.executable, "-m", "snakemake", "--configfile", "config/demo.yaml"]
+SNAKEMAKE += ["--profile", "workflow/profiles/local"]
 REPORTS = {"report", "study_report", "all"}
 
 
