@@ -36,7 +36,8 @@ arguments = parser.parse_args()
 
 # The first lead only warms up; the rest are spread over the database.
 paths = record_paths(arguments.qtdb)
-signals = [read_whole(path)[0].signal[:, 0].astype(float) for path in paths[:: len(paths) // 7][:8]]
+signals = [read_whole(path)[0].signal[:, 0].astype(float) for path in paths[:: len(paths) // 4][:4]]
+signals = [signal[: min(map(len, signals))] for signal in signals]
 rows = []
 with tempfile.TemporaryDirectory() as name:
     folder = Path(name)
