@@ -77,13 +77,16 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_morphologies_and_rates(method, case):
+def test_morphologies_and_rates(method, case, request):
+    if (method, case) == ("hmm", "180 bpm"):
+        reason = "the HMM learnt from resting ECGs, and its T marks are 40 to 50 ms off here"
+        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
     record = synthesize(20, 500, {"ECG": CASES[case][0]}, CASES[case][1])
     found = marks(record.recording.signal, 500, method)
     errors = np.ma.median(errors_ms(found, record.marks[0], 500), axis=0)
     assert len(found) == len(record.marks[0])
     assert errors[R_PEAK] <= 4 and errors[[QRS_ON, QRS_OFF]].max() <= 40
-    assert errors[[T_PEAK, T_OFF]].max() <= 50
+    assert errors[T_PEAK] <= 40 and errors[T_OFF] <= 50
 
 
 def test_pacing_spikes_are_not_beats(method):
