@@ -29,6 +29,18 @@ def test_wfdb(tmp_path, suffix, monkeypatch):
     assert_is_example(ecgtune.read_recording(tmp_path / f"synthetic0{suffix}"))
 
 
+@pytest.mark.parametrize("stem", ["synthetic0", "SYNTHETIC0"])
+def test_wfdb_in_capitals(tmp_path, stem):
+    write_wfdb(EXAMPLE, tmp_path)
+    for suffix in ("hea", "dat"):
+        (tmp_path / f"synthetic0.{suffix}").rename(tmp_path / f"{stem}.{suffix.upper()}")
+    for suffix in ("", ".HEA", ".DAT"):
+        recording = ecgtune.read_recording(tmp_path / f"{stem}{suffix}")
+        assert_is_example(recording)
+        assert tmp_path / f"{stem}.DAT" in recording.files
+    assert recordings_in(tmp_path) == [tmp_path / f"{stem}.HEA"]
+
+
 def test_wfdb_with_many_segments_is_one_recording(tmp_path):
     write_wfdb(EXAMPLE, tmp_path)
     (tmp_path / "long.hea").write_text("long/2 2 500 10000\nsynthetic0 5000\nsynthetic0 5000\n")

@@ -71,6 +71,8 @@ NAMED = {
     + "".join(f"2026-03-01T{line}\n" for line in clock(3600).splitlines()),
     "epoch": "timestamp,II,V2\n"
     + "".join(f"{1_770_000_000_000 + 2 * k},{a},{b}\n" for k, (a, b) in enumerate(SIGNAL)),
+    "rdsamp's sample interval": "'sample interval','II','V2'\n'0.002 sec','mV','mV'\n"
+    + rows("{k},{a},{b}"),
     "rdsamp": "'Elapsed time','II','V2'\n'seconds','mV','mV'\n" + rows("{t},{a},{b}"),
 }
 UNNAMED = {
@@ -192,6 +194,18 @@ def test_other_channels_and_a_footer_are_skipped_aloud(read):
         word in " ".join(str(w.message) for w in caught)
         for word in ("note", "Resp, P", "line 1502")
     )
+
+
+@pytest.mark.parametrize("footer", ["Samples: 1500", "Total samples\n1500", "End\nGain:\n2\n"])
+@pytest.mark.parametrize("template", ["{a}", "{a},{b}"])
+def test_a_footer_may_end_in_a_number(read, template, footer):
+    with pytest.warns(EcgtuneWarning, match="from line 1501 on"):
+        recording = read(rows(template) + footer, 500)
+    np.testing.assert_allclose(recording.signal[:, 0], SIGNAL[:, 0])
+
+
+def test_a_rounded_sample_interval_gives_the_whole_rate(read):
+    assert read("'sample interval','II'\n'0.00277778 sec','mV'\n" + rows("{k},{a}")).fs == 360
 
 
 @pytest.mark.parametrize(

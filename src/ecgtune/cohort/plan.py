@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ecgtune.cohort.sheet import Entry
-from ecgtune.io.folders import parts_of
-from ecgtune.io.read import wfdb_record
+from ecgtune.io.wfdb_files import files_of, wfdb_record
 from ecgtune.io.write import atomic
 
 BATCH_RECORDINGS = 250
@@ -45,7 +44,7 @@ def plan(entries: list[Entry], settings: dict[str, Any], work: Path) -> None:
 def _fingerprint(path: str) -> list[list[int]]:
     """Return the size and time of each file of a recording."""
     record, stamps = wfdb_record(Path(path)) if path else None, []
-    for file in parts_of(Path(f"{record}.hea")) if record else [Path(path)]:
+    for file in files_of(record) if record else [Path(path)]:
         if path and os.access(file, os.R_OK):
             status = file.stat()
             stamps.append([status.st_size, status.st_mtime_ns])

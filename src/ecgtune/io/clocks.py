@@ -8,6 +8,7 @@ from ecgtune.errors import EcgtuneError
 from ecgtune.io.limits import HIGHEST_FS, LOWEST_FS, check_size
 
 _LONG = 1.55
+_SIX_DIGITS = 1e-5
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ def clock_of(times: np.ndarray, unit_s: float | None) -> Clock:
     )
     fs = 1 / (period * (unit_s or next(fitting, 1)))
     rounding = np.ptp(steps[regular] - period * counts[regular]) * (1 + np.count_nonzero(~regular))
-    tolerance = rounding / steps[regular].sum() + 1e-6
+    tolerance = rounding / steps[regular].sum() + _SIX_DIGITS
     return Clock(
         float(next((r for r in (round(fs), round(fs, 2)) if abs(r - fs) <= tolerance * fs), fs)),
         tolerance,

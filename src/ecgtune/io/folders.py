@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.read import READERS
+from ecgtune.io.wfdb_files import files_of
 
 _NOT_RECORDINGS = ("readme", "license", "licence", "sha256sums")
 _OWN_HEADER = b"lead,beat,time_s,"
@@ -19,8 +20,8 @@ def recordings_in(folder: Path, without: Path | None = None) -> list[Path]:
         folders[:] = [f for f in folders if f[0] != "." and Path(parent, f).resolve() != skipped]
         files = [Path(parent, name) for name in names if _may_be_recording(Path(name))]
         files = [file for file in files if not _is_own_table(file)]
-        headers = [file for file in files if file.suffix == ".hea"]
-        parts = {part for header in headers for part in parts_of(header)[1:]}
+        records = [file.with_suffix("") for file in files if file.suffix.lower() == ".hea"]
+        parts = {part for record in records for part in files_of(record)[1:]}
         found += [file for file in files if file not in parts]
     if not found:
         raise EcgtuneError(f"{folder}: it holds no recordings; ecgtune reads {', '.join(READERS)}")
@@ -36,20 +37,3 @@ def _is_own_table(file: Path) -> bool:
     with suppress(OSError), file.open("rb") as opened:
         return opened.read(len(_OWN_HEADER)) == _OWN_HEADER
     return False
-
-
-def parts_of(header: Path, segments: bool = True) -> list[Path]:
-    """Return a WFDB header and the files that it names: signals, or segments and their signals."""
-    try:
-        lines = [
-            words[0] for line in header.read_text("latin-1").splitlines() if (words := line.split())
-        ]
-    except OSError:
-        return [header]
-    record, *names = [line for line in lines if line[0] != "#"] or [""]
-    if "/" in record and segments:
-        return [
-            header,
-            *(part for name in names for part in parts_of(header.parent / f"{name}.hea", False)),
-        ]
-    return [header, *(header.parent / name for name in dict.fromkeys(names))]

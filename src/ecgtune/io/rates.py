@@ -52,9 +52,11 @@ def stated_rate(lines: list[str]) -> float | None:
 
 
 def seconds_per_unit(label: str) -> float | None:
-    """Return the length of the unit of time that a label names."""
+    """Return the length of the unit of time that a label names, such as ms or 0.002 sec."""
+    times = re.match(r"\d*\.\d+(?= ?m?s)", label)
     words = re.findall(r"[a-zµμ]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", label).lower())
-    return next((s for unit, s in _SECONDS for word in words if re.fullmatch(unit, word)), None)
+    unit_s = next((s for unit, s in _SECONDS for word in words if re.fullmatch(unit, word)), None)
+    return unit_s * float(times[0]) if unit_s and times else unit_s
 
 
 def parse_rate(text: str) -> float:

@@ -15,6 +15,7 @@ from ecgtune.io.channels import Leads, select
 from ecgtune.io.columns import Column, columns_of_frame, rises, source_of
 from ecgtune.io.limits import check_size
 from ecgtune.io.recording import Channel, Recording, Source
+from ecgtune.io.wfdb_files import wfdb_record
 
 # Each reader's library is slow to import, so it is named here and loaded when needed.
 _TEXT = ("text", "ecgtune.io.text_signals", "open_text")
@@ -57,15 +58,6 @@ def read_recording(
         source = getattr(importlib.import_module(module), function)(record or path)
         recording = select(source, str(path), fs, leads)
     return replace(recording, files=(path, *recording.files))
-
-
-def wfdb_record(path: Path) -> Path | None:
-    """Return the WFDB record that a path names or is a part of."""
-    if path.suffix == ".hea" or (
-        path.suffix in (".dat", ".mat") and path.with_suffix(".hea").is_file()
-    ):
-        return path.with_suffix("")
-    return path if Path(f"{path}.hea").is_file() else None
 
 
 def as_recording(signal: Signal, fs: float | None = None, leads: Leads = None) -> Recording:

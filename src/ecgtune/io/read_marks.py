@@ -12,8 +12,8 @@ import pandas as pd
 
 from ecgtune.errors import EcgtuneError, reading
 from ecgtune.io.numbers import is_number, parse_numbers
-from ecgtune.io.read import wfdb_record
 from ecgtune.io.text import encoding_of, read_named_table
+from ecgtune.io.wfdb_files import has_header, spelt_for_wfdb, wfdb_record
 from ecgtune.io.write import marks_of
 from ecgtune.marks import MARKS
 
@@ -133,12 +133,12 @@ def _rate_of(table: pd.DataFrame) -> float | None:
 
 
 def _lead_names(record: Path) -> Sequence[str]:
-    if not Path(f"{record}.hea").is_file():
+    if not has_header(record):
         return ()
     import wfdb
 
-    with reading(Path(f"{record}.hea"), "a WFDB header"):
-        header = wfdb.rdheader(str(record.absolute()), rd_segments=True)
+    with reading(Path(f"{record}.hea"), "a WFDB header"), spelt_for_wfdb(record) as spelt:
+        header = wfdb.rdheader(str(spelt), rd_segments=True)
     return [name or "" for name in header.sig_name]
 
 

@@ -1,5 +1,6 @@
 """Signals in CSV, TSV and other text files."""
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
@@ -19,6 +20,7 @@ from ecgtune.io.text_layout import CLOCK_TIME, SHORTEST_GAP, Layout, find_layout
 _HEAD_LINES = 2000
 _CHUNK_ROWS = 500_000
 _LONGEST_FOOTER = 20
+_FOOTER_LABEL = re.compile(r"total|sum|count|samples|duration|mean|average|[a-z] ?[:=]$", re.I)
 _DAY_S = 86_400
 
 
@@ -112,11 +114,15 @@ def _without_footer(tail: pd.DataFrame, layout: Layout, path: Path) -> pd.DataFr
         cells = [c for c, kind in zip(tail.iloc[row], layout.kinds, strict=False) if kind in "nc"]
         if any(not (is_missing(c) or is_number(c) or CLOCK_TIME.fullmatch(c)) for c in cells):
             keep = row
-        elif any(cells):
+        elif any(cells) and not _is_value_under_a_label(tail, row):
             break
     if keep < len(tail):
         warn(f"{path}: left out the text from line {tail.index[keep]} on")
     return tail.iloc[:keep]
+
+
+def _is_value_under_a_label(tail: pd.DataFrame, row: int) -> bool:
+    return row > 0 and bool(_FOOTER_LABEL.search(tail.iloc[row - 1, 0]))
 
 
 def _seconds_of_day(cells: pd.Series) -> np.ndarray:

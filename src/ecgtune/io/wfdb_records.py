@@ -9,6 +9,7 @@ import wfdb
 
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.recording import Channel, Recording, Source
+from ecgtune.io.wfdb_files import files_of, spelt_for_wfdb
 
 # wfdb works in float64 with several copies, so a long record is read in pieces.
 _PIECE_FRAMES = 1 << 21
@@ -20,13 +21,14 @@ _BYTES_PER_SAMPLE = {
 
 def open_wfdb(record: Path) -> Source:
     """Open a record, given without its extension."""
-    header = wfdb.rdheader(str(record.absolute()), rd_segments=True)
-    every = getattr(header, "segments", [header])
-    segments = [segment for segment in every if segment is not None]
-    layout = segments[0]
-    if not layout.n_sig:
-        raise EcgtuneError("the header lists no signals; give a record that has some")
-    held = [_frames_held(segment, record.parent) for segment in segments]
+    with spelt_for_wfdb(record) as spelt:
+        header = wfdb.rdheader(str(spelt), rd_segments=True)
+        every = getattr(header, "segments", [header])
+        segments = [segment for segment in every if segment is not None]
+        layout = segments[0]
+        if not layout.n_sig:
+            raise EcgtuneError("the header lists no signals; give a record that has some")
+        held = [_frames_held(segment, spelt.parent) for segment in segments]
     lengths = getattr(header, "seg_len", [header.sig_len or held[0]])
     if sum(lengths) < (header.sig_len or 0):
         raise EcgtuneError("the header claims more samples than its segments hold; correct it")
@@ -52,15 +54,13 @@ def open_wfdb(record: Path) -> Source:
                     if lengths[0]
                     else [_channel_named(segment, layout.sig_name[k]) for k in chosen]
                 )
-                _read_segment(
-                    path, segment, own, count, signal[start * count : (start + length) * count]
-                )
+                with spelt_for_wfdb(path) as spelt:
+                    part = signal[start * count : (start + length) * count]
+                    _read_segment(spelt, segment, own, count, part)
             start += length
         return signal
 
-    files = [Path(f"{path}.hea") for path in (record, *paths) if path]
-    files += [record.with_name(file) for segment in segments for file in segment.file_name]
-    return Source(channels, load, tuple(dict.fromkeys(files)))
+    return Source(channels, load, tuple(files_of(record)))
 
 
 def _channel_named(segment: wfdb.Record, name: str) -> int:
@@ -78,7 +78,7 @@ def _read_segment(
     for start in range(0, frames if columns else 0, piece):
         stop = min(start + piece, frames)
         part = wfdb.rdrecord(
-            str(path.absolute()), start, stop if segment.sig_len else None, [chosen[k] for k in columns],
+            str(path), start, stop if segment.sig_len else None, [chosen[k] for k in columns],
             smooth_frames=not expanded,
         )  # fmt: skip
         out[start * count : stop * count, columns] = (
