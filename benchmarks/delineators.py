@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from measure import run, run_peer, show
 
 from ecgtune.datasets.catalogue import record_paths
@@ -16,6 +17,8 @@ from ecgtune.io.model_files import SHIPPED, Model
 from ecgtune.io.wfdb_records import read_whole
 from ecgtune.methods import METHODS
 
+# In each round the first lead only warms up. The figures are medians over the others.
+ROUNDS, LEADS = 3, 4
 OURS = """
 import sys, time, numpy as np, ecgtune
 model, seconds = ecgtune.Model.load(sys.argv[1]), []
@@ -34,26 +37,26 @@ parser.add_argument(
 parser.add_argument("--peers", nargs="*", default=[], metavar="NAME=PYTHON")
 arguments = parser.parse_args()
 
-# The first lead only warms up; the rest are spread over the database.
 paths = record_paths(arguments.qtdb)
-signals = [read_whole(path)[0].signal[:, 0].astype(float) for path in paths[:: len(paths) // 4][:4]]
+spread = [paths[k * len(paths) // (ROUNDS * LEADS)] for k in range(ROUNDS * LEADS)]
+signals = [read_whole(path)[0].signal[:, 0].astype(float) for path in spread]
 signals = [signal[: min(map(len, signals))] for signal in signals]
 rows = []
 with tempfile.TemporaryDirectory() as name:
     folder = Path(name)
-    np.save(folder / "leads.npy", signals)
-    for model in arguments.models:
-        # The first run may have to compile, which takes memory.
-        for _ in range(2):
-            usage = run(
-                sys.executable, "-c", OURS, model, folder / "leads.npy", folder / "seconds.npy"
-            )
-        rows.append((Model.load(model).method, np.load(folder / "seconds.npy"), usage))
-    for peer, python in (peer.split("=", 1) for peer in arguments.peers):
-        rows.append((peer, *run_peer(peer, signals, 250, folder, python)))
-show(
-    [
-        {"method": name, "ms": 1000 * np.median(seconds[1:]), "peak_mb": usage.peak_mb}
-        for name, seconds, usage in rows
-    ]
-)
+    # Taking turns spreads a machine's slow minutes over all the contenders.
+    for turn in range(ROUNDS):
+        leads = signals[turn::ROUNDS]
+        np.save(folder / "leads.npy", leads)
+        timed = []
+        for model in arguments.models:
+            usage = run(sys.executable, "-c", OURS, model, folder / "leads.npy", folder / "s.npy")
+            timed.append((Model.load(model).method, np.load(folder / "s.npy"), usage))
+        for peer, python in (peer.split("=", 1) for peer in arguments.peers):
+            timed.append((peer, *run_peer(peer, leads, 250, folder, python)))
+        rows += [
+            {"method": method, "ms": 1000 * lead, "peak_mb": usage.peak_mb}
+            for method, seconds, usage in timed
+            for lead in seconds[1:]
+        ]
+show(pd.DataFrame(rows).groupby("method", sort=False, as_index=False).median().to_dict("records"))

@@ -22,6 +22,12 @@ def kernel(function: Function) -> Function:
     return numba.njit(cache=True, error_model="numpy")(function)
 
 
+def summing_kernel(function: Function) -> Function:
+    """Like `kernel`, but free to add in any order, so that long sums use vector instructions."""
+    function.__qualname__ += "_" + _digest(Path(inspect.getfile(function)).parent)
+    return numba.njit(cache=True, error_model="numpy", fastmath={"reassoc"})(function)
+
+
 def step(function: Function) -> Function:
     """Compile a function for kernels to call. It may not allocate arrays.
 

@@ -20,10 +20,19 @@ _SILENCE_S = 4
 
 def heights(signal: np.ndarray, at: np.ndarray) -> np.ndarray:
     """Return the signal at fractional positions, on the parabola through the nearest three samples."""
-    nearest = np.rint(np.nan_to_num(at)).astype(int)
-    before, here, after = (signal.take(nearest + k, mode="clip") for k in (-1, 0, 1))
-    offset = at - nearest
-    return here + offset * (after - before) / 2 + offset**2 * (after - 2 * here + before) / 2
+    return _on_parabolas(signal, at.ravel()).reshape(at.shape)
+
+
+@kernel
+def _on_parabolas(signal: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    values, last = np.full(len(positions), np.nan), len(signal) - 1
+    for k, at in enumerate(positions):
+        if not np.isnan(at):
+            i = min(max(int(np.rint(at)), 0), last)
+            before, here, after = signal[max(i - 1, 0)], signal[i], signal[min(i + 1, last)]
+            slope, bend = after - before, after - 2 * here + before
+            values[k] = here + (at - i) * slope / 2 + (at - i) ** 2 * bend / 2
+    return values
 
 
 def signal_quality(lead: PreparedLead, noise: np.ndarray, qrs_height: np.ndarray) -> np.ndarray:

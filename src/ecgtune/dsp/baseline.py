@@ -2,12 +2,15 @@
 
 import numpy as np
 
-from ecgtune.compiled import kernel
+from ecgtune.compiled import kernel, summing_kernel
 from ecgtune.marks import FS
 
 _BLOCK = FS // 10
 _CUT_OFF_HZ = 0.5
 _FILTER_BLOCKS = 30
+_OFFSETS = np.arange(-_FILTER_BLOCKS, _FILTER_BLOCKS + 1)
+_LOW_PASS = np.sinc(2 * _CUT_OFF_HZ * _OFFSETS * _BLOCK / FS) * np.hamming(len(_OFFSETS))
+_LOW_PASS /= _LOW_PASS.sum()
 # Wander is filtered where the baseline moves by more than this share of a QRS in a second.
 _WANDER = 0.1
 _FLAT_SAMPLES = 5
@@ -33,18 +36,36 @@ def _filter_wander(signal: np.ndarray, qrs_height: float) -> None:
     blocks = len(signal) // _BLOCK
     if blocks <= _FILTER_BLOCKS or qrs_height == 0:
         return
-    means = signal[: blocks * _BLOCK].reshape(blocks, _BLOCK).mean(axis=1, dtype=np.float64)
-    offsets = np.arange(-_FILTER_BLOCKS, _FILTER_BLOCKS + 1)
-    taps = np.sinc(2 * _CUT_OFF_HZ * offsets * _BLOCK / FS) * np.hamming(len(offsets))
-    slow = np.convolve(np.pad(means, _FILTER_BLOCKS, "reflect"), taps / taps.sum(), "valid")
-    rise = np.diff(slow, prepend=slow[0])
-    speed = (
-        np.convolve(np.abs(rise), np.ones(_FILTER_BLOCKS) / _FILTER_BLOCKS, "same") * FS / _BLOCK
-    )
+    slow, rise, speed = _wander(signal, blocks)
     # Weighting the increments, and gradually, leaves no step where the filter sets in.
     weight = np.clip(2 * speed / (_WANDER * qrs_height) - 1, 0, 1)
     centres = np.arange(blocks) * _BLOCK + _BLOCK // 2
     _subtract_polyline(signal, centres, slow[0] + np.cumsum(rise * weight))
+
+
+@summing_kernel
+def _wander(signal: np.ndarray, blocks: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return each block's low-passed level, its rise, and the mean speed around it, per second."""
+    means = np.empty(blocks + 2 * _FILTER_BLOCKS)
+    for k in range(len(means)):
+        mirrored = blocks - 1 - abs(blocks - 1 - abs(k - _FILTER_BLOCKS))
+        block, total = signal[mirrored * _BLOCK :], 0.0
+        for i in range(_BLOCK):
+            total += block[i]
+        means[k] = total / _BLOCK
+    slow, rise, speed = np.empty(blocks), np.empty(blocks), np.empty(blocks)
+    for k in range(blocks):
+        near, total = means[k:], 0.0
+        for i in range(len(_LOW_PASS)):
+            total += _LOW_PASS[i] * near[i]
+        slow[k] = total
+        rise[k] = total - slow[max(k - 1, 0)]
+    for k in range(blocks):
+        near, total = rise[max(k - _FILTER_BLOCKS // 2, 0) : k + _FILTER_BLOCKS // 2], 0.0
+        for i in range(len(near)):
+            total += abs(near[i])
+        speed[k] = total * (FS / _BLOCK / _FILTER_BLOCKS)
+    return slow, rise, speed
 
 
 @kernel

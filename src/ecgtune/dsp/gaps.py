@@ -62,8 +62,13 @@ def _still_runs(signal: np.ndarray, shortest: int) -> np.ndarray:
     """Return every run of missing values, and of at least `shortest` equal ones."""
     runs = []
     size, stride, done = len(signal), max(shortest // 2, 1), 0
+    any_missing = 0
+    for i in range(size):
+        any_missing += signal[i] - signal[i] != 0
     for block in range(0, size, stride):
-        # A long run covers a whole block, so most blocks are passed over after one quick count.
+        # A long run covers a whole block, so most blocks are passed over after a look at their ends.
+        if not any_missing and signal[block] != signal[min(block + stride, size) - 1]:
+            continue
         values, equal, missing = signal[block : block + stride], 0, 0
         for i in range(len(values)):
             equal += values[i] == values[0]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ecgtune.compiled import kernel
+from ecgtune.compiled import kernel, summing_kernel
 from ecgtune.marks import FS
 
 _PR_STRETCH = np.arange(-round(0.27 * FS), -round(0.07 * FS), 2)
@@ -10,7 +10,7 @@ _NEIGHBOURS = 3
 _MEDIAN_REACH = 4
 
 
-@kernel
+@summing_kernel
 def pr_repeats(signal: np.ndarray, positions: np.ndarray) -> np.ndarray:
     """Return how well the stretch before each QRS correlates with the neighbouring beats', from 0 to 1.
 
@@ -24,31 +24,40 @@ def pr_repeats(signal: np.ndarray, positions: np.ndarray) -> np.ndarray:
             energy += shapes[b, i] ** 2
         shapes[b] /= np.sqrt(energy)
     repeats = np.ones(len(positions))
+    others = np.empty(len(_PR_STRETCH))
     for b in range(len(positions) if len(positions) > 2 else 0):
+        others[:] = 0
+        for other in range(max(b - _NEIGHBOURS, 0), min(b + _NEIGHBOURS + 1, len(positions))):
+            for i in range(len(others) if other != b else 0):
+                others[i] += shapes[other, i]
         shared, energy = 0.0, 1e-20
-        for i in range(len(_PR_STRETCH)):
-            others = -shapes[b, i]
-            for other in range(max(b - _NEIGHBOURS, 0), min(b + _NEIGHBOURS + 1, len(positions))):
-                others += shapes[other, i]
-            shared, energy = shared + others * shapes[b, i], energy + others * others
+        for i in range(len(others)):
+            shared, energy = shared + others[i] * shapes[b, i], energy + others[i] * others[i]
         repeats[b] = max(shared / np.sqrt(energy), 0)
     return repeats
 
 
 @kernel
 def running_median(values: np.ndarray) -> np.ndarray:
-    """Return the median of each value and four on each side, skipping NaN."""
-    medians, ordered = np.full(len(values), np.nan), np.empty(2 * _MEDIAN_REACH + 1)
-    for k in range(len(values)):
-        count = 0
-        for j in range(max(k - _MEDIAN_REACH, 0), min(k + _MEDIAN_REACH + 1, len(values))):
-            if not np.isnan(values[j]):
-                i, count = count, count + 1
-                while i and ordered[i - 1] > values[j]:
-                    ordered[i], i = ordered[i - 1], i - 1
-                ordered[i] = values[j]
+    """Return the median of each value and four on each side, skipping NaN and +inf."""
+    padded = np.full(len(values) + 2 * _MEDIAN_REACH, np.inf)
+    for k, value in enumerate(values):
+        padded[_MEDIAN_REACH + k] = np.inf if np.isnan(value) else value
+    # Sorting all windows at once, by exchanges of neighbours, needs no branch.
+    windows = np.empty((2 * _MEDIAN_REACH + 1, len(values)))
+    counts = np.zeros(len(values), np.int64)
+    for place in range(len(windows)):
+        for k in range(len(values)):
+            windows[place, k] = padded[place + k]
+            counts[k] += padded[place + k] < np.inf
+        for lower in range(place - 1, -1, -1):
+            low, high = windows[lower], windows[lower + 1]
+            for k in range(len(values)):
+                low[k], high[k] = min(low[k], high[k]), max(low[k], high[k])
+    medians = np.full(len(values), np.nan)
+    for k, count in enumerate(counts):
         if count:
-            medians[k] = (ordered[count // 2] + ordered[(count - 1) // 2]) / 2
+            medians[k] = (windows[count // 2, k] + windows[(count - 1) // 2, k]) / 2
     return medians
 
 

@@ -31,6 +31,7 @@ class Space:
         self.names = tuple(parameter.name for parameter in self)
         if not self.names or len(set(self.names)) < len(self.names):
             raise ValueError(f"a space needs parameters with distinct names, not {self.names}")
+        self._record = np.dtype([(name, "f8") for name in self.names])
         self.low = np.array([parameter.low for parameter in self], float)
         self.high = np.array([parameter.high for parameter in self], float)
 
@@ -52,6 +53,11 @@ class Space:
         Each value is one number for all individuals or an array of them. Later layers win.
         """
         values = {name: value for layer in layers for name, value in layer.items()}
-        columns = np.broadcast_arrays(*(np.atleast_1d(values[name]) for name in self.names))
-        table = np.column_stack(columns).astype(float)
-        return table.view([(name, "f8") for name in self.names]).ravel()
+        sizes = (
+            1 if isinstance(v, float | int) else np.size(v)
+            for v in map(values.__getitem__, self.names)
+        )
+        table = np.empty(max(sizes), self._record)
+        for name in self.names:
+            table[name] = values[name]
+        return table

@@ -1,9 +1,9 @@
-"""From each sample's class probabilities to waves in their natural order."""
+"""From each sample's class scores (logits) to waves in their natural order."""
 
 import numpy as np
 
 from ecgtune.compiled import kernel, step
-from ecgtune.delineators.unet.inputs import NONE, P_FALL, P_RISE, QRS, T_FALL, T_RISE
+from ecgtune.delineators.unet.inputs import CLASSES, NONE, P_FALL, P_RISE, QRS, T_FALL, T_RISE
 from ecgtune.marks import FS, P_OFF, P_ON, P_PEAK, QRS_OFF, QRS_ON, T_OFF, T_ON, T_PEAK
 
 # The states from one beat to the next, and the mark made on entering each. T and P may be skipped.
@@ -11,19 +11,17 @@ _CHAIN = np.array([QRS, NONE, T_RISE, T_FALL, NONE, P_RISE, P_FALL, NONE, QRS])
 _MARKS = np.array([-1, QRS_OFF, T_ON, T_PEAK, T_OFF, P_ON, P_PEAK, P_OFF, QRS_ON])
 _BEFORE_T, _BEFORE_P, _AFTER_P = 1, 4, 7
 _T_REACH, _P_REACH, _QRS_REACH = round(1.0 * FS), round(0.55 * FS), round(0.2 * FS)
-# No sample counts for more than this against a path, so a wave of a missed beat can be passed over.
+# No class trails the best by more than this, so a path can pass over a wave of a missed beat.
 _FLOOR = -5.0
 
 
 @kernel
-def decode(
-    log_probabilities: np.ndarray, beats: np.ndarray, p_needs: np.ndarray, marks: np.ndarray
-) -> None:
-    """Fill in the marks of `beats` from log-probabilities laid out as class × sample.
+def decode(logits: np.ndarray, beats: np.ndarray, p_needs: np.ndarray, marks: np.ndarray) -> None:
+    """Fill in the marks of `beats` from logits laid out as class × sample.
 
     A P wave must have, at its peak, the probability that `p_needs` gives for its beat.
     """
-    size = log_probabilities.shape[1]
+    size = logits.shape[1]
     came_from = np.empty((size, len(_CHAIN)), np.uint8)
     scores = np.empty(len(_CHAIN), np.float32)
     for b in range(-1, len(beats)):
@@ -32,7 +30,7 @@ def decode(
         scores[:] = -np.inf if b >= 0 else 0
         scores[0] = 0 if b >= 0 else -np.inf
         for i in range(start + 1, stop + 1):
-            _advance(scores, came_from[i], log_probabilities, i)
+            _advance(scores, came_from[i], logits, i)
             if i - start > _QRS_REACH and b >= 0:
                 scores[0] = -np.inf
             if i - start > _T_REACH:
@@ -46,23 +44,21 @@ def decode(
             earlier = np.int64(came_from[i, state])
             # Skipping a wave marks nothing, except that leaving or entering the QRS always does.
             if earlier == 0 and state > 0 and b >= 0:
-                marks[b, QRS_OFF] = _crossing(log_probabilities, i, earlier, state)
+                marks[b, QRS_OFF] = _crossing(logits, i, earlier, state)
             owner = b if state <= _BEFORE_P else b + 1
             if earlier == state - 1 and state > 1 and 0 <= owner < len(beats):
-                marks[owner, _MARKS[state]] = _crossing(log_probabilities, i, earlier, state)
+                marks[owner, _MARKS[state]] = _crossing(logits, i, earlier, state)
             state = earlier
     for b, row in enumerate(marks):
-        if (
-            not np.isnan(row[P_PEAK])
-            and _p_probability(log_probabilities, int(row[P_PEAK])) < p_needs[b]
-        ):
+        if not np.isnan(row[P_PEAK]) and _p_probability(logits, int(row[P_PEAK])) < p_needs[b]:
             row[P_ON : P_OFF + 1] = np.nan
 
 
 @step
-def _advance(
-    scores: np.ndarray, came_from: np.ndarray, log_probabilities: np.ndarray, i: int
-) -> None:
+def _advance(scores: np.ndarray, came_from: np.ndarray, logits: np.ndarray, i: int) -> None:
+    top = logits[0, i]
+    for label in range(1, CLASSES):
+        top = max(top, logits[label, i])
     for state in range(len(_CHAIN) - 1, -1, -1):
         best = state
         if state and scores[state - 1] > scores[best]:
@@ -70,18 +66,23 @@ def _advance(
         if state in (_BEFORE_P, _AFTER_P) and scores[state - 3] > scores[best]:
             best = state - 3
         came_from[state] = best
-        scores[state] = scores[best] + max(log_probabilities[_CHAIN[state], i], np.float32(_FLOOR))
+        scores[state] = scores[best] + max(logits[_CHAIN[state], i] - top, np.float32(_FLOOR))
 
 
 @step
-def _crossing(log_probabilities: np.ndarray, i: int, earlier: int, later: int) -> float:
+def _crossing(logits: np.ndarray, i: int, earlier: int, later: int) -> float:
     """Return where, between sample `i` and the one before, the later class overtakes."""
     old, new = _CHAIN[earlier], _CHAIN[later]
-    before = log_probabilities[old, i - 1] - log_probabilities[new, i - 1]
-    after = log_probabilities[new, i] - log_probabilities[old, i]
+    before = logits[old, i - 1] - logits[new, i - 1]
+    after = logits[new, i] - logits[old, i]
     return i - (after / (before + after) if before > 0 and after > 0 else 0.5)
 
 
 @step
-def _p_probability(log_probabilities: np.ndarray, i: int) -> float:
-    return np.exp(log_probabilities[P_RISE, i]) + np.exp(log_probabilities[P_FALL, i])
+def _p_probability(logits: np.ndarray, i: int) -> float:
+    odds_against = 0.0
+    for label in (NONE, QRS, T_RISE, T_FALL):
+        odds_against += np.exp(
+            logits[label, i] - np.logaddexp(logits[P_RISE, i], logits[P_FALL, i])
+        )
+    return 1 / (1 + odds_against)

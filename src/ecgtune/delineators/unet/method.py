@@ -37,11 +37,11 @@ def load(model: Model) -> Callable[[PreparedLead], np.ndarray]:
         for chunk in np.unique(beats // CHUNK) * CHUNK:
             start, stop = max(chunk - _OVERLAP, 0), min(chunk + CHUNK + _OVERLAP, len(signal))
             inputs = network_inputs(signal, beats, context, start, stop + -stop % STRIDE)
-            log_probabilities = session.run(None, {"signal": inputs[None]})[0][0]
+            logits = session.run(None, {"signal": inputs[None]})[0][0]
             low, first, last, high = np.searchsorted(beats, (start, chunk, chunk + CHUNK, stop))
             found = no_marks(high - low)
             decode(
-                np.ascontiguousarray(log_probabilities[:, : stop - start]),
+                np.ascontiguousarray(logits[:, : stop - start]),
                 beats[low:high] - start,
                 p_needs[low:high],
                 found,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecgtune.compiled import kernel
+from ecgtune.compiled import summing_kernel
 from ecgtune.dsp.neighbours import pr_repeats
 from ecgtune.dsp.wavelets import REACH, a_trous, modulus_maxima
 from ecgtune.marks import FS, MARKS
@@ -68,7 +68,7 @@ def transform(signal: np.ndarray, beats: np.ndarray) -> Lead:
         values = scales[level - 1]
         at = modulus_maxima(values)
         following = np.searchsorted(at, beats["at"].astype(np.int32))
-        return Scale(values, scales[level - 2], at, values[at], following, _rms(values, beats))
+        return Scale(values, scales[level - 2], at, values.take(at), following, _rms(values, beats))
 
     return Lead(signal, beats, scale(2), scale(4), scale(5), _noise(scales[0], beats))
 
@@ -81,7 +81,7 @@ def blank_marks(lead: Lead, individuals: int) -> np.ndarray:
     return np.full((len(lead.beats), individuals, len(MARKS)), np.nan, np.float32)
 
 
-@kernel
+@summing_kernel
 def _rms(values: np.ndarray, beats: np.ndarray) -> np.ndarray:
     """Return the RMS over one RR interval around each beat: a third before it, the rest after."""
     rms = np.empty(len(beats))
@@ -89,18 +89,20 @@ def _rms(values: np.ndarray, beats: np.ndarray) -> np.ndarray:
         start = beat.at - min(beat.rr // 3, beat.before)
         span = values[start : beat.at + min(2 * beat.rr // 3, beat.after) + 1]
         total = 0.0
-        for value in span:
-            total += value * value
+        for i in range(len(span)):
+            total += span[i] * span[i]
         rms[b] = np.sqrt(total / len(span))
     return rms
 
 
-@kernel
+@summing_kernel
 def _noise(finest: np.ndarray, beats: np.ndarray) -> np.ndarray:
     """Return the finest scale's mean modulus in the 200 ms after each QRS."""
     noise = np.zeros(len(beats))
     for b, beat in enumerate(beats):
         span = finest[beat.at + _QRS_REACH : beat.at + min(_QRS_REACH + FS // 5, beat.after)]
-        for value in span:
-            noise[b] += abs(value) / len(span)
+        total = 0.0
+        for i in range(len(span)):
+            total += abs(span[i])
+        noise[b] = total / max(len(span), 1)
     return noise

@@ -5,7 +5,7 @@ Every feature is free of unit and polarity, and depends on a few seconds of sign
 
 import numpy as np
 
-from ecgtune.compiled import kernel, step
+from ecgtune.compiled import kernel, step, summing_kernel
 from ecgtune.detectors.adaptive.exemplars import SHAPE
 from ecgtune.detectors.peaks import local_maxima
 from ecgtune.dsp.wavelets import a_trous
@@ -32,7 +32,7 @@ def find_candidates(signal: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndar
     """Return the candidates' positions, and each one's features and shape."""
     scales = a_trous(signal, 4)
     envelope = _envelope(scales[1], scales[2])
-    blocks = np.pad(envelope, (0, -len(envelope) % BLOCK)).reshape(-1, BLOCK)
+    blocks = np.append(envelope, np.zeros(-len(envelope) % BLOCK, np.float32)).reshape(-1, BLOCK)
     tops = blocks.argmax(axis=1) + BLOCK * np.arange(len(blocks))
     if len(tops) > 1 and len(envelope) % BLOCK in range(1, BLOCK // 2):
         tops[-1] = tops[-2]
@@ -45,7 +45,7 @@ def find_candidates(signal: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndar
     np.log(features[:, :_RATIOS].clip(1e-2, 1e2), out=features[:, :_RATIOS])
     _measure_likeness(features[:, _RATIOS:], scales[2], positions, top_positions)
     _sample_shape(features[:, _RATIOS + _LIKENESSES :], scales, positions, envelope[peaks])
-    return positions, features, scales[2].take(positions[:, None] + SHAPE, mode="clip")
+    return positions, features, _shapes(scales[2], positions)
 
 
 @kernel
@@ -154,24 +154,24 @@ def _largest(values: np.ndarray) -> float:
     return largest
 
 
-@kernel
+@summing_kernel
 def _measure_likeness(
     features: np.ndarray, scale: np.ndarray, positions: np.ndarray, tops: np.ndarray
 ) -> None:
     """Beats repeat and noise does not: correlate each candidate with the nearby blocks' tallest."""
-    shapes = np.empty((len(SHAPE), len(tops)), np.float32)
+    shapes = np.empty((len(tops), len(SHAPE)), np.float32)
     own, likeness = np.empty(len(SHAPE), np.float32), np.empty(2 * CONTEXT_BLOCKS + 1, np.float32)
     for k in range(len(tops)):
-        _unit_shape(scale, tops[k], shapes[:, k])
+        _unit_shape(scale, tops[k], shapes[k])
     for k, at in enumerate(positions):
         _unit_shape(scale, at, own)
         block = at // (BLOCK * STRIDE)
         low, high = max(block - CONTEXT_BLOCKS, 0), min(block + CONTEXT_BLOCKS + 1, len(tops))
-        likeness[:] = 0
-        for i in range(len(own)):
-            others = shapes[i, low:high]
-            for j in range(len(others)):
-                likeness[j] += own[i] * others[j]
+        for j in range(high - low):
+            product = np.float32(0)
+            for i in range(len(SHAPE)):
+                product += own[i] * shapes[low + j, i]
+            likeness[j] = product
         best = second = total = 0.0
         count = 0
         for j in range(high - low):
@@ -208,6 +208,15 @@ def _sample_shape(
             features[k, i] = min(max(_value_at(fine, at + _FINE[i]) * gain, -4), 4)
         for i in range(len(_COARSE)):
             features[k, len(_FINE) + i] = min(max(_value_at(coarse, at + _COARSE[i]) * gain, -4), 4)
+
+
+@kernel
+def _shapes(scale: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    shapes = np.empty((len(positions), len(SHAPE)), np.float32)
+    for k, at in enumerate(positions):
+        for i in range(len(SHAPE)):
+            shapes[k, i] = _value_at(scale, at + SHAPE[i])
+    return shapes
 
 
 @step

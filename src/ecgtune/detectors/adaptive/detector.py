@@ -44,6 +44,7 @@ def second_look(signal: np.ndarray, networks: Networks) -> tuple[np.ndarray, np.
 def log_odds(features: np.ndarray, networks: Networks, name: str) -> np.ndarray:
     """Apply a perceptron with rectified hidden layers, stored as NAME.weights0, NAME.bias0..."""
     for layer in range(sum(key.startswith(f"{name}.weights") for key in networks)):
-        inputs = np.maximum(features, 0) if layer else features
-        features = inputs @ networks[f"{name}.weights{layer}"] + networks[f"{name}.bias{layer}"]
+        inputs = np.maximum(features, np.float32(0), out=features) if layer else features
+        features = inputs @ networks[f"{name}.weights{layer}"]
+        features += networks[f"{name}.bias{layer}"]
     return features[:, 0]

@@ -5,7 +5,7 @@ In a burst of noise the tallest peaks nearby are artefacts, but the patient's QR
 
 import numpy as np
 
-from ecgtune.compiled import kernel, step
+from ecgtune.compiled import kernel, step, summing_kernel
 from ecgtune.marks import FS
 
 SHAPE = np.arange(-24, 24, 2)
@@ -15,7 +15,7 @@ _WINDOWS_EACH_SIDE = 20
 _DOUBT_REACH = 4 * FS
 
 
-@kernel
+@summing_kernel
 def compare_with_exemplars(
     positions: np.ndarray, odds: np.ndarray, shapes: np.ndarray
 ) -> np.ndarray:
@@ -29,7 +29,7 @@ def compare_with_exemplars(
     lows = np.searchsorted(positions, positions - _DOUBT_REACH)
     highs = np.searchsorted(positions, positions + _DOUBT_REACH)
     features = np.zeros((len(positions), FEATURES), np.float32)
-    products = np.empty(2 * _WINDOWS_EACH_SIDE + 1, np.float32)
+    products, spare = np.empty((2, 2 * _WINDOWS_EACH_SIDE + 1), np.float32)
     for k, at in enumerate(positions):
         own = np.searchsorted(exemplars, k)
         low, high = (
@@ -46,7 +46,9 @@ def compare_with_exemplars(
         row[0] = odds[k] / 4
         row[1] = np.sqrt(doubt[highs[k]] - doubt[lows[k]])
         skip = own - low if own < len(exemplars) and positions[exemplars[own]] == at else -1
-        _describe_match(row[2:], energy, products, energies[low:high], sureness[low:high], skip)
+        _describe_match(
+            row[2:], energy, products, energies[low:high], sureness[low:high], skip, spare
+        )
     return features
 
 
@@ -70,24 +72,28 @@ def _describe_match(
     energies: np.ndarray,
     sureness: np.ndarray,
     skip: int,
+    distances: np.ndarray,
 ) -> None:
     weight = usual = closeness = likeness = best = np.float32(0)
+    one, size = np.float32(1), np.sqrt(energy)
+    for j in range(len(energies)):
+        sure = sureness[j] if j != skip else np.float32(0)
+        distance = (
+            max(energy - products[j] - products[j] + energies[j], np.float32(0)) / energies[j]
+        )
+        weight += sure
+        usual += sure * np.sqrt(energies[j]) / size
+        closeness += sure / (one + np.float32(8) * distance)
+        # From here on `products` holds weighted correlations.
+        products[j] *= sure / (size * np.sqrt(energies[j]))
+        likeness += products[j]
+        # A doubtful exemplar may be noise itself, so it counts as farther away.
+        distances[j] = distance + np.float32(0.5) * (one - sure) if j != skip else np.float32(9)
     nearest, second, index = np.float32(9), np.float32(9), -1
     for j in range(len(energies)):
-        if j == skip:
-            continue
-        distance = max(energy - 2 * products[j] + energies[j], np.float32(0)) / energies[j]
-        correlation = products[j] / np.sqrt(energy * energies[j])
-        weight += sureness[j]
-        usual += sureness[j] * np.sqrt(energies[j] / energy)
-        closeness += sureness[j] / (1 + 8 * distance)
-        likeness += sureness[j] * correlation
-        best = max(best, sureness[j] * correlation)
-        # A doubtful exemplar may be noise itself, so it counts as farther away.
-        distance += np.float32(0.5) * (1 - sureness[j])
-        second = min(second, max(nearest, distance))
-        if distance < nearest:
-            nearest, index = distance, j
+        best, second = max(best, products[j]), min(second, max(nearest, distances[j]))
+        index = j if distances[j] < nearest else index
+        nearest = min(nearest, distances[j])
     if index >= 0:
         row[0], row[1] = np.log(nearest + 0.01), np.log(second + 0.01)
         row[2], row[3] = np.log(usual / weight), 3 * closeness / weight
