@@ -1,12 +1,16 @@
 """Confidence in a beat's marks, from signs that go with large QT errors.
 
-Each method has a log-linear model of the absolute QT error, fitted on patients that it had not seen.
+For each method, the log of the absolute QT error is a quadratic in the signs, fitted on patients
+that the method had not seen.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ecgtune.delineators.quality import heights
 from ecgtune.dsp.neighbours import running_median
+from ecgtune.io.model_files import Model
 from ecgtune.marks import FS, MS_PER_SAMPLE, QRS_OFF, QRS_ON, R_PEAK, T_OFF, T_ON, T_PEAK
 
 SIGNS = (
@@ -16,6 +20,28 @@ SIGNS = (
 _HALVING_ERROR_MS = 30
 _USUAL_QTC_MS = 415
 _UNKNOWN_MS = 100
+_LARGEST_SDS = 3
+
+
+class ErrorModel(NamedTuple):
+    """Each sign's mean and SD, and the quadratic form over `terms`."""
+
+    mean: np.ndarray
+    sd: np.ndarray
+    form: np.ndarray
+
+    @classmethod
+    def of(cls, method: str, stored: Model) -> "ErrorModel":
+        return cls(*(stored.arrays[f"{method}.{field}"] for field in cls._fields))
+
+    def arrays(self, method: str) -> dict[str, np.ndarray]:
+        return {f"{method}.{field}": values for field, values in self._asdict().items()}
+
+
+def terms(signs: np.ndarray, mean: np.ndarray, sd: np.ndarray) -> np.ndarray:
+    """Return a 1 and the standardised signs, clipped so that the quadratic never extrapolates far."""
+    scaled = ((signs - mean) / sd).clip(-_LARGEST_SDS, _LARGEST_SDS)
+    return np.column_stack([np.ones(len(signs)), scaled])
 
 
 def warning_signs(
@@ -54,9 +80,10 @@ def warning_signs(
     return np.log(np.column_stack(ratios).clip(1e-3))
 
 
-def confidence(signs: np.ndarray, weights: np.ndarray) -> np.ndarray:
+def confidence(signs: np.ndarray, model: ErrorModel) -> np.ndarray:
     """Return 0.9 for an expected QT error of 10 ms, 0.5 for 30 ms, and 0 where there is no QT."""
-    expected_ms = np.exp(weights[0] + signs @ weights[1:])
+    rows = terms(signs, model.mean, model.sd)
+    expected_ms = np.exp(np.einsum("ij,ij->i", rows @ model.form, rows))
     return np.nan_to_num(1 / (1 + (expected_ms / _HALVING_ERROR_MS) ** 2))
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecgtune.delineators.confidence import confidence, warning_signs
+from ecgtune.delineators.confidence import ErrorModel, confidence, warning_signs
 from ecgtune.delineators.loading import delineator_of
 from ecgtune.delineators.ordering import outside_gaps, put_in_order
 from ecgtune.delineators.prepared import PreparedLead
@@ -32,7 +32,7 @@ def measure(lead: PreparedLead, model: Model) -> Beats:
     r = marks[:, R_PEAK]
     rr = np.diff(r, prepend=np.nan)
     rr[overlaps(lead.clean.long_gaps, r - rr, r)] = np.nan
-    sureness = confidence(signs, shipped("confidence").arrays[model.method])
+    sureness = confidence(signs, ErrorModel.of(model.method, shipped("confidence")))
     return Beats(
         lead.name, marks, rr, heights(lead.signal, peaks) * lead.clean.unit, quality, sureness
     )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from sklearn.linear_model import GammaRegressor
 
-from ecgtune.delineators.confidence import SIGNS, confidence
+from ecgtune.delineators.confidence import SIGNS, ErrorModel, confidence, terms
 from ecgtune.io.model_files import Model
 from ecgtune.scoring.intervals import paired_intervals
 from ecgtune.studies.shipping import save_stamped
@@ -16,18 +16,21 @@ from ecgtune.studies.trials.predictions import Predictions
 _KEPT = np.arange(100, 0, -5)
 # The fit needs positive errors, and one sample is as close as the reference can be.
 _LEAST_ERROR_MS = 4
+_RIDGE = 0.3
 
 
 def benchmark_confidence(
     corpora: list[Path], predictions: list[Path], databases: list[Path], model: Path, curves: Path,
     folds: int, seed: int, synthetic: bool,
 ) -> None:  # fmt: skip
-    weights, rows = {}, []
+    weights: dict[str, np.ndarray] = {}
+    rows = []
     for path in predictions:
         method, found = path.parent.name, Predictions(path)
         beats = pd.concat([_qt_errors(corpus, found, folds, seed) for corpus in corpora])
         signs, errors = found.columns(SIGNS)[beats["row"]], beats["error"].to_numpy()
-        weights[method], sureness = _fit(signs, errors), np.empty(len(beats))
+        weights |= _fit(signs, errors).arrays(method)
+        sureness = np.empty(len(beats))
         for fold in range(1, folds + 1):
             test = beats["fold"].to_numpy() == fold
             sureness[test] = confidence(signs[test], _fit(signs[~test], errors[~test]))
@@ -67,6 +70,12 @@ def _qt_errors(corpus: Path, found: Predictions, folds: int, seed: int) -> pd.Da
     return pd.DataFrame(rows, columns=["database", "fold", "row", "error"])
 
 
-def _fit(signs: np.ndarray, errors: np.ndarray) -> np.ndarray:
-    fitted = GammaRegressor(alpha=0.003, max_iter=1000).fit(signs, errors.clip(_LEAST_ERROR_MS))
-    return np.append(fitted.intercept_, fitted.coef_)
+def _fit(signs: np.ndarray, errors: np.ndarray) -> ErrorModel:
+    mean, sd = signs.mean(axis=0), signs.std(axis=0).clip(1e-6)
+    rows = terms(signs, mean, sd)
+    first, second = np.triu_indices(rows.shape[1])
+    regressor = GammaRegressor(alpha=_RIDGE, max_iter=1000)
+    regressor.fit(rows[:, first[1:]] * rows[:, second[1:]], errors.clip(_LEAST_ERROR_MS))
+    form = np.zeros((rows.shape[1], rows.shape[1]))
+    form[first, second] = regressor.intercept_, *regressor.coef_
+    return ErrorModel(mean, sd, form)
