@@ -77,7 +77,7 @@ dtw:
 
 benchmark:
   methods: [unet, wavelet, hmm, dtw]
-  wavelet_variants: [wavelet_evolution, wavelet_cmaes, wavelet_offsets]
+  wavelet_variants: [wavelet_evolution, wavelet_cmaes, wavelet_offsets, wavelet_noise, wavelet_rate, wavelet_morphology]
   peers: [neurokit2, prominence, wavedet, openecg]
   snrs_db: [24, 18, 12, 6, 0]
   sealed: false

@@ -11,16 +11,18 @@ import pandas as pd
 from ecgtune.datasets.ludb import is_fibrillating
 from ecgtune.delineators.fusion import fuse_marks
 from ecgtune.io.recording import Annotated
-from ecgtune.marks import ANNOTATED, BOUNDARIES, MARKS, P_PEAK, SEVEN_POINTS
+from ecgtune.marks import ANNOTATED, BOUNDARIES, MARKS, P_PEAK, SEVEN_POINTS, T_ON, beat_positions
 from ecgtune.scoring import statistics
 from ecgtune.scoring.boundaries import boundary_f1, count_boundaries
 from ecgtune.scoring.costs import single_lead_cost
 from ecgtune.scoring.intervals import interval_errors, paired_intervals
-from ecgtune.scoring.tally import tally_record
+from ecgtune.scoring.matching import take
+from ecgtune.scoring.tally import pair_beats, tally_record
 from ecgtune.studies.trials.corpus import read_corpus, snr_of
 from ecgtune.studies.trials.predictions import Predictions
 
 BEST_OF_TWO = "best of two (uses the answer)"
+TWICE_READ = "first lead, twice-read beats"
 _RESAMPLES = 1000
 _SEVEN = [ANNOTATED.index(point) for point in SEVEN_POINTS]
 _F1_MS = (40, 150)
@@ -43,13 +45,13 @@ def benchmark_scoring(
     for path in corpora:
         records, views = read_corpus(path), defaultdict(list)
         for record in records if found.covers(records) else ():
-            twice_read = yardstick.covers([record])
-            for view, case in _cases(record, found.marks(record), path.stem, twice_read):
-                if contender != "second_cardiologist" or view == "first lead, twice-read records":
+            second_reading = yardstick.marks(record)[0]
+            for view, case in _cases(record, found.marks(record), path.stem, second_reading):
+                if contender != "second_cardiologist" or view == TWICE_READ:
                     views[view].append(case)
         for view, cases in views.items():
             labels = {"method": contender, "setting": setting, "database": path.stem, "view": view}
-            for collected, table in zip(tables, _statistics(cases), strict=True):
+            for collected, table in zip(tables, _statistics(cases, path.stem), strict=True):
                 collected.append(pd.DataFrame(labels, index=table.index).join(table))
     for collected, target in zip(tables, (summary, marks, intervals), strict=True):
         (pd.concat(collected) if collected else pd.DataFrame(columns=["method"])).to_csv(
@@ -58,7 +60,7 @@ def benchmark_scoring(
 
 
 def _cases(
-    record: Annotated, leads: list[np.ndarray], database: str, twice_read: bool
+    record: Annotated, leads: list[np.ndarray], database: str, second_reading: np.ndarray
 ) -> Iterator[tuple[str, Case]]:
     fs, references = record.recording.fs, list(record.marks.values())
     single = [
@@ -70,14 +72,17 @@ def _cases(
     if database == "qtdb":
         yield from zip(("first lead", "second lead"), single, strict=True)
         yield BEST_OF_TWO, Case(record, references[0], leads)
-        if twice_read:
-            yield "first lead, twice-read records", single[0]
+        if len(second_reading):
+            shared = pair_beats(references[0], beat_positions(second_reading), fs) >= 0
+            yield TWICE_READ, Case(record, references[0][shared], leads[:1])
     else:
         yield from (("single leads", case) for case in single)
     yield "fused", Case(record, fuse_marks(references, fs), [fuse_marks(leads, fs)])
 
 
-def _statistics(cases: list[Case]) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+def _statistics(
+    cases: list[Case], database: str
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     fs, patients = cases[0].record.recording.fs, np.array([case.record.patient for case in cases])
     tallies = np.stack([tally_record(case.reference, case.leads, fs) for case in cases])
     marks = pd.DataFrame(statistics.describe(tallies, ANNOTATED))
@@ -93,9 +98,13 @@ def _statistics(cases: list[Case]) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataF
     )
     if len(cases[0].leads) > 1:
         return pd.DataFrame([summary]), marks, pd.DataFrame()
+    judged = [_on_annotated_beats(c) if database == "qtdb" else c.leads[0] for c in cases]
     for ms in _F1_MS:
         counts = np.stack(
-            [count_boundaries(case.reference, case.leads[0], fs, ms) for case in cases]
+            [
+                count_boundaries(c.reference, found, fs, ms)
+                for c, found in zip(cases, judged, strict=True)
+            ]
         )
         summary |= _estimate(
             f"f1_{ms}ms", counts, patients, lambda c: 100 * np.nanmean(boundary_f1(c), axis=-1)
@@ -109,6 +118,14 @@ def _statistics(cases: list[Case]) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataF
             ~np.isnan(np.vstack(fibrillating)[:, : P_PEAK + 1]).all(axis=1)
         )
     return pd.DataFrame([summary]), marks, _interval_errors(cases, fs)
+
+
+def _on_annotated_beats(case: Case) -> np.ndarray:
+    """QTDB skips beats inside its annotated span, and most T onsets. A mark there is not false."""
+    pairs = pair_beats(case.reference, beat_positions(case.leads[0]), case.record.recording.fs)
+    marks = take(case.leads[0], pairs)
+    marks[np.isnan(case.reference[:, T_ON]), T_ON] = np.nan
+    return marks
 
 
 def _interval_errors(cases: list[Case], fs: float) -> pd.DataFrame:

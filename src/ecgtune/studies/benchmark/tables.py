@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from ecgtune.methods import METHODS
+from ecgtune.studies.benchmark.scoring import TWICE_READ
 from ecgtune.studies.files import Claim, claims_table, write_tables
 
 _REMARKS = {
@@ -13,7 +14,6 @@ _REMARKS = {
     "ecgpuwave": "stored marks, QTDB only",
     "prominence": "with SleepECG's beats",
 }
-_TWICE_READ = "first lead, twice-read records"
 
 
 def benchmark_tables(
@@ -28,9 +28,11 @@ def benchmark_tables(
     )
     is_variant = folds["method"].str.startswith("wavelet_")
     overview = headline(folds[~is_variant]).merge(times, "left", "method")
-    twice = by_mark.query(
-        "view == @_TWICE_READ and setting == 'folds' and not method.str.startswith('wavelet_')"
+    by_mark, by_interval = (
+        table.query("setting != 'noise' and not method.str.startswith('wavelet_')")
+        for table in (by_mark, by_interval)
     )
+    twice = by_mark[by_mark["view"] == TWICE_READ].query("setting == 'folds'")
     recordings = by_interval.query("database == 'ludb' and view == 'fused' and setting == 'folds'")
     made = {
         "headline": _readable(overview),
@@ -38,9 +40,9 @@ def benchmark_tables(
         "wavelet_variants": _readable(headline(folds[is_variant | (folds["method"] == "wavelet")])),
         "cross_database": _readable(headline(summary.query("setting == 'cross'"))),
         "leads": _pivot(
-            folds[~is_variant]
-            .query("view != @_TWICE_READ")
-            .assign(case=lambda t: t["database"] + ", " + t["view"]),
+            folds[~is_variant & (folds["view"] != TWICE_READ)].assign(
+                case=lambda t: t["database"] + ", " + t["view"]
+            ),
             "case",
             "within_20ms_pct",
         ),
@@ -56,14 +58,11 @@ def benchmark_tables(
         else twice,
         "tuning": pd.read_csv(tuning),
         "confidence": _tenth_dropped(kept),
-        "recording_qt": recordings[
-            recordings["interval"].str.startswith("recording")
-            & ~recordings["method"].str.startswith("wavelet_")
-        ][["method", "annotated", "measured_pct", "mean_ms", "sd_ms"]],
-        "marks": by_mark.query("setting != 'noise' and not method.str.startswith('wavelet_')"),
-        "intervals": by_interval.query(
-            "setting != 'noise' and not method.str.startswith('wavelet_')"
-        ),
+        "recording_qt": recordings[recordings["interval"].str.startswith("recording")][
+            ["method", "annotated", "measured_pct", "mean_ms", "sd_ms"]
+        ],
+        "marks": by_mark,
+        "intervals": by_interval,
     }
     made["claims"] = claims_table(_targets(overview.set_index("method"), made))
     write_tables(made, tables, synthetic)

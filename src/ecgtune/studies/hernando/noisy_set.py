@@ -1,5 +1,6 @@
 """The paper's training set: the first lead of every MIT-BIH record, with each of three noises."""
 
+import functools
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -20,10 +21,12 @@ def hernando_noisy_set(
 ) -> None:
     """Write what the detector needs of each noisy record. The SNRs go to the records in turn."""
     arrays: list[np.ndarray] = []
+    read_noises = functools.cache(
+        functools.partial(nstdb.read_noises, nstdb_folder, nstdb.TEST_CHANNEL)
+    )
     for k, path in enumerate(record_paths(mitdb_folder)):
         record = mitdb.read_record(path)
-        noises = nstdb.read_noises(nstdb_folder, nstdb.TEST_CHANNEL, record.fs)
-        for turn, noise in enumerate(noises.values(), k):
+        for turn, noise in enumerate(read_noises(record.fs).values(), k):
             signal = contaminated(record, noise, snrs_db[turn % len(snrs_db)])
             pairs, reference = prepared(signal, record)
             arrays += [*pairs, reference]
