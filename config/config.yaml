@@ -53,7 +53,7 @@ trials:
   variants:
     # One variant named after each method is the one that ships.
     wavelet: {method: wavelet, databases: [qtdb, ludb]}
-    unet: {method: unet, databases: [qtdb, ludb], options: {steps: 4500}}
+    unet: {method: unet, databases: [qtdb, ludb], options: {steps: 8000}}
     hmm: {method: hmm, databases: [ludb], options: {states: bic, seeding: shape, skip_p: true}}
     dtw: {method: dtw, databases: [qtdb]}
     hmm_generic: {method: hmm, databases: [ludb], options: {clusters: 1}}

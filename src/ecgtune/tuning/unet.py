@@ -12,8 +12,8 @@ from ecgtune.errors import EcgtuneError
 from ecgtune.io.model_files import Model
 from ecgtune.tuning.unet_batches import batches
 
-_BATCH = 16
-_LEARNING_RATE, _FINE_TUNING_RATE = 4e-3, 5e-4
+_BATCH = 32
+_FINE_TUNING_PACE = 0.125
 
 
 def fit(
@@ -31,30 +31,15 @@ def fit(
         )
     import torch
 
+    from ecgtune.tuning.unet_descent import descend
     from ecgtune.tuning.unet_network import UNet, from_onnx, to_onnx
 
     with torch.random.fork_rng():
         torch.manual_seed(seed)
         network = from_onnx(start.arrays["onnx"]) if start else UNet()
-    network = network.to(memory_format=torch.channels_last)
-    rate = _FINE_TUNING_RATE if start else _LEARNING_RATE
-    optimizer = torch.optim.AdamW(
-        network.parameters(), rate, (0.9, 0.99), weight_decay=0.05, fused=True
-    )
-    schedule = torch.optim.lr_scheduler.LambdaLR(
-        optimizer, lambda step: min(20 * (step + 1) / steps, 1 - step / steps)
-    )
     drawn = islice(batches(examples, noises, _BATCH, seed), steps)
-    for inputs, allowed in tqdm(drawn, "tuning", steps, disable=not progress, mininterval=1):
-        # The probability of any allowed class: 1, and so no loss, where nothing is known.
-        likelihood = (network(torch.from_numpy(inputs)).exp() * torch.from_numpy(allowed)).sum(
-            dim=1
-        )
-        optimizer.zero_grad()
-        (-(likelihood + 1e-4).log().mean()).backward()
-        torch.nn.utils.clip_grad_norm_(network.parameters(), 1)
-        optimizer.step()
-        schedule.step()
+    shown = tqdm(drawn, "tuning", steps, disable=not progress, mininterval=1)
+    descend(network, shown, steps, _FINE_TUNING_PACE if start else 1)
     weights = sum(parameter.numel() for parameter in network.parameters())
     return Model(
         "unet", arrays={"onnx": to_onnx(network)}, provenance={"steps": steps, "weights": weights}

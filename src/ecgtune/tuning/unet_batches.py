@@ -4,6 +4,7 @@ A few hundred patients are soon learnt by heart. So each window mixes leads, giv
 speed, size and sign, and adds noise. Some windows trade their P waves for synthetic fibrillation.
 """
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -23,9 +24,11 @@ _SNRS_DB = (3, 36)
 _KNOTS = (P_ON, P_OFF, QRS_ON, QRS_OFF, T_PEAK, T_OFF)
 _USUAL_KNOTS = np.array([-0.2, -0.1, -0.045, 0.05, 0.26, 0.35]) * FS
 # SD of the log of the speed, from each knot to the next.
-_STRETCHES = np.array([0.12, 0.3, 0.15, 0.2, 0.15, 0.3])
+_STRETCHES = np.array([0.12, 0.3, 0.15, 0.2, 0.15, 0.5])
 _BLEND = 5
-_FIBRILLATING = 0.08
+_REMEMBERED = 20_000
+# Shares of the windows with these traits, which few of the annotated patients have.
+_FIBRILLATING, _IRREGULAR, _LONG_PR, _CLIPPED = 0.08, 0.12, 0.12, 0.03
 
 Random = np.random.Generator
 
@@ -43,10 +46,15 @@ def batches(
     records = list(by_record.values())
     noises = [noise / np.sqrt(noise_power(noise, FS)) for noise in noises]
     bit_of_class = 1 << np.arange(CLASSES, dtype=np.uint8)[:, None]
+    recent: deque[tuple[np.ndarray, np.ndarray]] = deque(maxlen=_REMEMBERED)
     while True:
+        # Making a window takes longer than learning from it, so half of a batch is repeats.
         windows = [
-            _window(records[k], noises, random) for k in random.integers(len(records), size=size)
+            _window(records[k], noises, random)
+            for k in random.integers(len(records), size=size // 2)
         ]
+        recent += windows
+        windows += [recent[k] for k in random.integers(len(recent), size=size // 2)]
         inputs, bits = map(np.stack, zip(*windows, strict=True))
         yield inputs, (bits[:, None] & bit_of_class) > 0
 
@@ -69,7 +77,9 @@ def _window(
         knots = _knots(marks, beats)
         signal = signal + random.uniform(-0.45, 0.45) * other.lead.signal[span]
         signal = signal * _wave_gains(knots, len(signal), fibrillating, random)
-        times = _warped_times(knots, len(signal), fibrillating or random.random() < 0.08, random)
+        times = _warped_times(
+            knots, len(signal), fibrillating or random.random() < _IRREGULAR, random
+        )
         marks, centre = np.interp(marks, np.arange(len(signal)), times), times[centre]
         signal = np.interp(np.arange(times[-1]), times, signal).astype(np.float32)
         beats = np.rint(times[beats]).astype(np.int64).clip(max=len(signal) - 1)
@@ -85,6 +95,8 @@ def _window(
             * _noise(noises, len(signal), random)
         )
     signal = remove_baseline(signal + noise, beats) if noise.any() else signal
+    if height and random.random() < _CLIPPED:
+        signal = signal.clip(max=np.float32(random.uniform(0.4, 0.8) * height))
     signal = signal * np.float32(random.choice((1, 1, -1)))
     context = beat_context(signal, beats)
     context[:, 0] *= np.exp(random.uniform(-0.4, 0.4))
@@ -118,6 +130,10 @@ def _wave_gains(knots: np.ndarray, size: int, without_p: bool, random: Random) -
 def _warped_times(knots: np.ndarray, size: int, irregular: bool, random: Random) -> np.ndarray:
     """Return each sample's new time."""
     slowness = np.exp(random.normal(0, _STRETCHES) + random.normal(0, 0.08))
+    if random.random() < _LONG_PR:
+        # The PR segment grows at the cost of the pause before the P wave.
+        slowness[1] *= random.uniform(2, 5)
+        slowness[-1] *= random.uniform(0.3, 1)
     slowness = np.tile(slowness, (len(knots), 1))
     if irregular:
         # From T end to QRS onset, each beat takes its own time.

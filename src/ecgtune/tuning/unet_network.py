@@ -12,7 +12,7 @@ from torch.nn import functional
 from ecgtune.delineators.unet.inputs import CHANNELS, CLASSES, STRIDE
 
 # Each level halves the rate: 125 Hz at the first, 4 Hz at the last.
-_WIDTHS = (16, 24, 32, 48, 48, 48)
+_WIDTHS = (16, 32, 32, 48, 48, 48)
 
 
 def _convolution(inputs: int, outputs: int, width: int, stride: int = 1) -> nn.Conv2d:
@@ -23,7 +23,7 @@ def _convolution(inputs: int, outputs: int, width: int, stride: int = 1) -> nn.C
 
 
 class UNet(nn.Module):
-    """Takes batch × channel × sample, and gives log-probabilities as batch × class × sample."""
+    """Takes batch × channel × sample, and gives logits as batch × class × sample."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -39,6 +39,10 @@ class UNet(nn.Module):
             for layer in (*self.encode, *self.decode, self.head):
                 layer.weight *= 0.3
 
+    def inner_filters(self) -> list[torch.Tensor]:
+        layers = (*self.down[1:], *self.encode, *self.up, *self.decode)
+        return [layer.get_parameter("weight") for layer in layers]
+
     def forward(self, signal: torch.Tensor) -> torch.Tensor:
         x, levels = signal.unsqueeze(2).contiguous(memory_format=torch.channels_last), []
         for down, encode in zip(self.down, self.encode, strict=True):
@@ -50,7 +54,7 @@ class UNet(nn.Module):
             x = functional.relu(x + decode(x))
         # Each position of the first level labels two samples.
         pairs = self.head(x).reshape(x.shape[0], CLASSES, 2, -1)
-        return functional.log_softmax(pairs, dim=1).transpose(2, 3).flatten(2)
+        return pairs.transpose(2, 3).flatten(2)
 
 
 def to_onnx(network: UNet) -> np.ndarray:
