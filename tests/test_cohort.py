@@ -1,5 +1,8 @@
+import os
 import shutil
+import signal
 import subprocess
+import time
 from pathlib import Path
 
 import pandas as pd
@@ -18,17 +21,13 @@ def folder(command, tmp_path):
     return folder
 
 
+def make_words(source, out):
+    options = [f"INPUT={source}", f"OUT={out}", "OPTIONS=--method wavelet --strips 6"]
+    return ["make", "-C", ROOT, "-o", ".venv/.installed", "cohort", *options]
+
+
 def make_cohort(source, out):
-    words = [
-        "make",
-        "-o",
-        ".venv/.installed",
-        "cohort",
-        f"INPUT={source}",
-        f"OUT={out}",
-        "OPTIONS=--method wavelet",
-    ]
-    return subprocess.run(words, cwd=ROOT, capture_output=True, text=True, check=False)
+    return subprocess.run(make_words(source, out), capture_output=True, text=True, check=False)
 
 
 def test_a_folder_with_a_bad_file_then_mended(folder, tmp_path):
@@ -58,6 +57,27 @@ def test_a_folder_with_a_bad_file_then_mended(folder, tmp_path):
         len(beats) == pd.read_csv(out / "recordings.csv")["beats"].sum()
         and beats["recording"].nunique() == 7
     )
+
+
+def test_a_killed_run_resumes_with_nothing_lost_or_doubled(folder, tmp_path):
+    count, out = plan.BATCH_RECORDINGS + 5, tmp_path / "out"
+    (sheet := folder / "sheet.csv").write_text("path,leads\n" + "synthetic0.csv,II\n" * count)
+    words = [*make_words(sheet, out), "ARGS=--cores 1"]
+    with subprocess.Popen(words, start_new_session=True) as run:
+        # The second log appears when one batch is done and the other has begun.
+        while run.poll() is None and len(list(out.glob("work/logs/0*.log"))) < 2:
+            time.sleep(0.02)
+        os.killpg(run.pid, signal.SIGKILL)
+    finished = {path: path.stat().st_mtime_ns for path in out.glob("work/recordings/*")}
+    assert finished and not (out / "review.html").exists()
+
+    assert make_cohort(sheet, out).returncode == 0
+    first = min(finished, key=finished.get)
+    assert first.stat().st_mtime_ns == finished[first]
+    expected = ecgtune.delineate(folder / "synthetic0.csv", method="wavelet", leads="II", fuse=True)
+    per_recording = pd.read_parquet(out / "beats.parquet")["recording"].value_counts()
+    assert per_recording.tolist() == [len(expected)] * count
+    assert set(pd.read_csv(out / "recordings.csv")["recording"]) == set(per_recording.index)
 
 
 def test_a_change_touches_only_its_own_batch(folder, tmp_path, monkeypatch):
