@@ -204,8 +204,16 @@ def test_a_footer_may_end_in_a_number(read, template, footer):
     np.testing.assert_allclose(recording.signal[:, 0], SIGNAL[:, 0])
 
 
-def test_a_rounded_sample_interval_gives_the_whole_rate(read):
-    assert read("'sample interval','II'\n'0.00277778 sec','mV'\n" + rows("{k},{a}")).fs == 360
+@pytest.mark.parametrize(
+    ("header", "fs"),
+    [
+        ("'sample interval','II'\n'0.00277778 sec','mV'\n", 360),
+        ("Sample interval: 2.778 ms\nsample,II\n", 360),
+        ("Sample interval: 3 ms\nsample,II\n", 333.333333),
+    ],
+)
+def test_a_rounded_sample_interval_gives_the_whole_rate(read, header, fs):
+    assert read(header + rows("{k},{a}")).fs == fs
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,7 @@ def stated_rate(lines: list[str]) -> float | None:
     for found in filter(None, (pattern.search(line) for line in lines for pattern in _PERIODS)):
         unit_s = seconds_per_unit(f"{found['link']} {found['unit']}") or 0
         if period := float(found["value"].replace(",", ".").replace(" ", "")) * unit_s:
-            return round(1 / period, 6)
+            return _unrounded(1 / period)
     loose = (_LOOSE_RATE.search(line) for line in lines if not _OTHER_FREQUENCY.search(line))
     rates = (_hertz(found["value"], found["unit"]) for found in loose if found)
     return next((rate for rate in rates if rate >= _LOWEST_LOOSE_HZ), None)
@@ -63,6 +63,11 @@ def parse_rate(text: str) -> float:
     """Read 499,5 as a decimal and 1,024 as a thousand: no rate is as low as 20 Hz."""
     grouped = re.fullmatch(r"([1-9]|1\d|20)[,.\s](\d{3}(?:[,.]\d+)?)", text)
     return float(("".join(grouped.groups()) if grouped else text).replace(",", "."))
+
+
+def _unrounded(fs: float) -> float:
+    """A period is printed to a few digits: 2.778 ms means 360 Hz."""
+    return float(round(fs)) if abs(round(fs) - fs) < 1e-4 * fs else round(fs, 6)
 
 
 def _hertz(value: str, unit: str) -> float:
