@@ -16,7 +16,7 @@ from ecgtune.marks import P_OFF, P_ON, P_PEAK, no_marks
 CHUNK = 384 * STRIDE
 _OVERLAP = 20 * STRIDE
 # The less the stretch before the QRS repeats, the surer the network must be of a P wave.
-_UNREPEATED, _P_NEEDS = (0.2, 0.7), (0.72, 0.86)
+_UNREPEATED, _P_NEEDS = (0.2, 0.5), (0.5, 0.95)
 _VOTERS = np.ones(9)
 # Just under a half, which is what bigeminy leaves.
 _P_QUORUM = 0.4
