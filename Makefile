@@ -44,9 +44,10 @@ cohort: $(READY)
 	@$(VENV)/bin/python -m ecgtune.cohort.run --profile workflow/profiles/$(PROFILE) $(OPTIONS) \
 	    -- "$$ECGTUNE_INPUT" "$$ECGTUNE_OUT" $(ARGS)
 
+# The hash seed keeps the graph's edges in one order.
 publish: $(READY)
 	mkdir -p results/published
-	$(VENV)/bin/snakemake all --rulegraph mermaid-js --quiet all > results/published/rules.mmd
+	PYTHONHASHSEED=0 $(VENV)/bin/snakemake all --rulegraph mermaid-js --quiet all > results/published/rules.mmd
 	$(VENV)/bin/python -m ecgtune.studies.publish
 
 ship:

@@ -11,7 +11,7 @@ from ecgtune.delineators.hmm.features import moments
 from ecgtune.delineators.hmm.model import density_weights
 from ecgtune.delineators.hmm.recursions import NO_SKIP, best_path_scores, forward_backward, viterbi
 from ecgtune.delineators.prepared import examples_of
-from ecgtune.delineators.unet.inputs import NONE, QRS, T_FALL, T_RISE
+from ecgtune.delineators.unet.inputs import NONE, QRS, T_FALL, T_RISE, network_inputs
 from ecgtune.delineators.wavelet.delineator import mark_waves
 from ecgtune.delineators.wavelet.lead import describe_beats, transform
 from ecgtune.delineators.wavelet.parameters import P_AND_QRS, T_WAVE, population_of
@@ -136,3 +136,10 @@ def test_what_nobody_marked_costs_the_network_nothing():
         1 << T_FALL,
         63,
     ]
+
+
+def test_the_network_sees_the_arcsinh_of_the_scaled_signal_however_large():
+    signal = np.concatenate([-np.logspace(-6, 12, 200), np.logspace(-6, 12, 200)], dtype=np.float32)
+    inputs = network_inputs(signal, np.array([200]), np.array([[4.0, 0.5, 2.0]]), 0, len(signal))
+    expected = np.broadcast_arrays(2 * signal, 2 * signal, 0.5, 2.0)
+    np.testing.assert_allclose(inputs, np.arcsinh(expected), rtol=1e-6, atol=1e-6)

@@ -18,6 +18,8 @@ _NEIGHBOURS = 3
 _REACH = round(1.2 * FS)
 _COMPANDING = 8
 _IRREGULAR = 0.15
+# Its square still fits single precision.
+_LARGEST = 1e18
 
 
 def beat_context(signal: np.ndarray, beats: np.ndarray) -> np.ndarray:
@@ -43,7 +45,14 @@ def network_inputs(
     inputs = np.zeros((CHANNELS, stop - start), np.float32)
     low, high = np.searchsorted(beats, (start - _REACH, stop + _REACH))
     _fill(inputs, signal, beats, context, start, low, high)
-    return np.arcsinh(inputs, out=inputs)
+    inputs[:2] = _arcsinh(inputs[:2])
+    return inputs
+
+
+def _arcsinh(values: np.ndarray) -> np.ndarray:
+    """NumPy's own is several times slower on processors without AVX-512."""
+    size = np.minimum(abs(values), _LARGEST)
+    return np.copysign(np.log(size + np.sqrt(size * size + 1)), values)
 
 
 @kernel
@@ -72,7 +81,7 @@ def _fill(
                 counts[lowest - first : highest - first] += 1
         gain = np.float32(_COMPANDING / context[b, 0])
         for sign in (1, 2):
-            inputs[1 + sign, first - start : last - start] = context[b, sign]
+            inputs[1 + sign, first - start : last - start] = np.arcsinh(context[b, sign])
         for i in range(len(own)):
             own[i], mean[i] = signal[first + i] * gain, mean[i] * gain / counts[i]
 

@@ -13,7 +13,7 @@ from ecgtune.io.model_files import Model
 from ecgtune.marks import P_OFF, P_ON, P_PEAK, no_marks
 
 # Chunks start on the network's stride, and overlap by more than it and the decoder look.
-CHUNK = 384 * STRIDE
+CHUNK = 768 * STRIDE
 _OVERLAP = 20 * STRIDE
 # The less the stretch before the QRS repeats, the surer the network must be of a P wave.
 _UNREPEATED, _P_NEEDS = (0.2, 0.5), (0.5, 0.95)
