@@ -10,16 +10,16 @@ import yaml
 from measure import run, run_peer, show
 
 from ecgtune.datasets import qtdb
-from ecgtune.studies.dumont.cohort import dumont_cohort
-from ecgtune.studies.dumont.splits import dumont_splits
 from ecgtune.studies.files import read_json
-from ecgtune.tuning.training_set import TrainingSet
+from ecgtune.studies.papers.dumont.cohort import dumont_cohort
+from ecgtune.studies.papers.dumont.splits import dumont_splits
+from ecgtune.training.training_set import TrainingSet
 
 SPLIT = """
 import json, sys
 from pathlib import Path
-from ecgtune.studies.dumont.ea1 import dumont_ea1
-from ecgtune.studies.dumont.ea2 import dumont_ea2
+from ecgtune.studies.papers.dumont.ea1 import dumont_ea1
+from ecgtune.studies.papers.dumont.ea2 import dumont_ea2
 names = ("cohort.npz", "splits.csv", "ea1.json", "ea2.json")
 cohort, splits, first, second = (Path(sys.argv[1], name) for name in names)
 dumont_ea1(cohort, splits, first, json.loads(sys.argv[2]), "1")

@@ -11,19 +11,19 @@ from typing import TYPE_CHECKING
 os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 
 if TYPE_CHECKING:
+    from ecgtune.api.delineation import delineate
+    from ecgtune.api.detection import detect_beats
+    from ecgtune.api.examples import example, example_marks
+    from ecgtune.api.p_waves import find_p_waves
+    from ecgtune.api.pictures import plot, plot_agreement
+    from ecgtune.api.scores import Scores, score
+    from ecgtune.api.summary.row import summarize
+    from ecgtune.api.tuner import Tuned, tune
     from ecgtune.errors import EcgtuneError, EcgtuneWarning
     from ecgtune.io.model_files import Model
     from ecgtune.io.read import read_recording
     from ecgtune.io.recording import Recording
     from ecgtune.io.write import write_table
-    from ecgtune.library.delineation import delineate
-    from ecgtune.library.detection import detect_beats
-    from ecgtune.library.examples import example, example_marks
-    from ecgtune.library.p_waves import find_p_waves
-    from ecgtune.library.pictures import plot, plot_agreement
-    from ecgtune.library.scores import Scores, score
-    from ecgtune.library.summary.row import summarize
-    from ecgtune.library.tuner import Tuned, tune
     from ecgtune.optimize.optimizers import minimize
 
 # Names load on first use, so that the command starts at once.
@@ -33,14 +33,14 @@ _MODULES = {
     "io.read": ("read_recording",),
     "io.recording": ("Recording",),
     "io.write": ("write_table",),
-    "library.delineation": ("delineate",),
-    "library.detection": ("detect_beats",),
-    "library.examples": ("example", "example_marks"),
-    "library.p_waves": ("find_p_waves",),
-    "library.pictures": ("plot", "plot_agreement"),
-    "library.scores": ("Scores", "score"),
-    "library.summary.row": ("summarize",),
-    "library.tuner": ("Tuned", "tune"),
+    "api.delineation": ("delineate",),
+    "api.detection": ("detect_beats",),
+    "api.examples": ("example", "example_marks"),
+    "api.p_waves": ("find_p_waves",),
+    "api.pictures": ("plot", "plot_agreement"),
+    "api.scores": ("Scores", "score"),
+    "api.summary.row": ("summarize",),
+    "api.tuner": ("Tuned", "tune"),
     "optimize.optimizers": ("minimize",),
 }
 __all__ = [

@@ -15,7 +15,7 @@ class Method(NamedTuple):
 METHODS = Registry(
     "method",
     {
-        name: Method(f"delineators.{name}.method", f"tuning.{name}")
+        name: Method(f"delineators.{name}.method", f"training.{name}")
         for name in ("unet", "wavelet", "hmm", "dtw")
     },
 )

@@ -8,7 +8,7 @@ SPEEDS = Registry("species", {"human": 1, "dog": 1.5, "rabbit": 3, "rat": 5, "mo
 _LOWEST_RATE = 50
 
 
-def as_human_rate(fs: float, species: str | None) -> float:
+def human_fs_of(fs: float, species: str | None) -> float:
     """Return the sampling rate at which this species' ECG runs at a person's pace."""
     name = "human" if species is None else str(species).lower()
     if name != "human" and fs < (needed := _LOWEST_RATE * SPEEDS[name]):

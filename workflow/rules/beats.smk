@@ -19,7 +19,7 @@ wildcard_constraints:
 use rule step as beats_network with:
     input:
         **BEAT_DATA,
-        code=code("studies.beats.network_training", "tuning.beats.network"),
+        code=code("studies.beats.network_training", "training.beats.network"),
         corpora=RESTING,
     output:
         network=f"{BEATS_WORK}/networks/{{half}}.json",

@@ -127,7 +127,7 @@ use rule step as benchmark_confidence with:
 
 use rule step as benchmark_tuning with:
     input:
-        code=code("studies.benchmark.tuning", "tuning.wavelet", "delineators.wavelet.method"),
+        code=code("studies.benchmark.tuning", "training.wavelet", "delineators.wavelet.method"),
         corpus=corpus("ludb"),
         start=f"{MODELS}/wavelet-paper.json",
     output:
@@ -142,9 +142,7 @@ use rule step as benchmark_tuning with:
 rule benchmark_speed:
     input:
         script="performance/delineators.py",
-        code=sorted(
-            {file for method in OURS for file in method_code("library.delineation", method)}
-        ),
+        code=sorted({file for method in OURS for file in method_code("api.delineation", method)}),
         database=f"{DATA}/qtdb",
         models=[trained(method, "all") for method in OURS],
     output:

@@ -2,13 +2,13 @@ if SYNTHETIC:
 
     use rule step as synthesize_database with:
         input:
-            code=code("datasets.stand_ins"),
+            code=code("datasets.substitutes"),
         output:
             folder=directory(f"{DATA}/{{database}}"),
         log:
             f"{LOGS}/synthesize/{{database}}.log",
         params:
-            function="datasets.stand_ins.synthesize_database",
+            function="datasets.substitutes.synthesize_database",
 
 else:
 

@@ -29,33 +29,33 @@ rule dumont:
 
 use rule step as dumont_cohort with:
     input:
-        code=code("studies.dumont.cohort"),
+        code=code("studies.papers.dumont.cohort"),
         database=f"{DATA}/qtdb",
     output:
         cohort=COHORT,
     log:
         f"{LOGS}/dumont/cohort.log",
     params:
-        function="studies.dumont.cohort.dumont_cohort",
+        function="studies.papers.dumont.cohort.dumont_cohort",
 
 
 use rule step as dumont_splits with:
     input:
-        code=code("studies.dumont.splits"),
+        code=code("studies.papers.dumont.splits"),
         cohort=COHORT,
     output:
         splits=SPLITS_FILE,
     log:
         f"{LOGS}/dumont/splits.log",
     params:
-        function="studies.dumont.splits.dumont_splits",
+        function="studies.papers.dumont.splits.dumont_splits",
         number=DUMONT["splits"],
         seed=DUMONT["seed"],
 
 
 use rule step as dumont_ea1 with:
     input:
-        code=code("studies.dumont.ea1"),
+        code=code("studies.papers.dumont.ea1"),
         cohort=COHORT,
         splits=SPLITS_FILE,
     output:
@@ -63,13 +63,13 @@ use rule step as dumont_ea1 with:
     log:
         f"{LOGS}/dumont/ea1/{{experiment}}_{{split}}.log",
     params:
-        function="studies.dumont.ea1.dumont_ea1",
+        function="studies.papers.dumont.ea1.dumont_ea1",
         settings=ea1_settings,
 
 
 use rule step as dumont_ea2 with:
     input:
-        code=code("studies.dumont.ea2"),
+        code=code("studies.papers.dumont.ea2"),
         cohort=COHORT,
         splits=SPLITS_FILE,
         ea1=f"{SEARCH}/ea1.json",
@@ -78,13 +78,13 @@ use rule step as dumont_ea2 with:
     log:
         f"{LOGS}/dumont/ea2/{{experiment}}_{{split}}.log",
     params:
-        function="studies.dumont.ea2.dumont_ea2",
+        function="studies.papers.dumont.ea2.dumont_ea2",
         settings=ea2_settings,
 
 
 use rule step as dumont_convergence with:
     input:
-        code=code("studies.dumont.ea1"),
+        code=code("studies.papers.dumont.ea1"),
         cohort=COHORT,
         splits=SPLITS_FILE,
     output:
@@ -92,14 +92,14 @@ use rule step as dumont_convergence with:
     log:
         f"{LOGS}/dumont/convergence/{{individuals}}.log",
     params:
-        function="studies.dumont.ea1.dumont_convergence",
+        function="studies.papers.dumont.ea1.dumont_convergence",
         settings=dumont_stage("ea1", FEATURED),
         runs=DUMONT["convergence"]["runs"],
 
 
 use rule step as dumont_evaluate with:
     input:
-        code=code("studies.dumont.evaluation"),
+        code=code("studies.papers.dumont.evaluation"),
         database=f"{DATA}/qtdb",
         cohort=COHORT,
         splits=SPLITS_FILE,
@@ -113,12 +113,12 @@ use rule step as dumont_evaluate with:
         mem_mb=2000,
         runtime=10,
     params:
-        function="studies.dumont.evaluation.dumont_evaluate",
+        function="studies.papers.dumont.evaluation.dumont_evaluate",
 
 
 use rule step as dumont_sweeps with:
     input:
-        code=code("studies.dumont.evaluation"),
+        code=code("studies.papers.dumont.evaluation"),
         cohort=COHORT,
         splits=SPLITS_FILE,
         searches=expand(f"{SEARCH}/ea2.json", experiment=FEATURED, split=SPLITS),
@@ -128,14 +128,14 @@ use rule step as dumont_sweeps with:
     log:
         f"{LOGS}/dumont/sweeps.log",
     params:
-        function="studies.dumont.evaluation.dumont_sweeps",
+        function="studies.papers.dumont.evaluation.dumont_sweeps",
         reading=dumont_stage("ea2", FEATURED)["reading"],
         bias_floor_ms=dumont_stage("ea2", FEATURED)["bias_floor_ms"],
 
 
 use rule step as dumont_presets with:
     input:
-        code=code("studies.dumont.presets"),
+        code=code("studies.papers.dumont.presets"),
         database=f"{DATA}/qtdb",
         searches=expand(f"{SEARCH}/ea2.json", experiment=FEATURED, split=SPLITS),
     output:
@@ -144,27 +144,27 @@ use rule step as dumont_presets with:
     log:
         f"{LOGS}/dumont/presets.log",
     params:
-        function="studies.dumont.presets.dumont_presets",
+        function="studies.papers.dumont.presets.dumont_presets",
         synthetic=SYNTHETIC,
 
 
 use rule step as dumont_tables with:
     input:
         **DUMONT_RESULTS,
-        code=code("studies.dumont.tables"),
+        code=code("studies.papers.dumont.tables"),
     output:
         tables=tables_of("dumont"),
     log:
         f"{LOGS}/dumont/tables.log",
     params:
-        function="studies.dumont.tables.dumont_tables",
+        function="studies.papers.dumont.tables.dumont_tables",
         synthetic=SYNTHETIC,
 
 
 use rule step as dumont_plots with:
     input:
         **DUMONT_RESULTS,
-        code=code("studies.dumont.plots"),
+        code=code("studies.papers.dumont.plots"),
         sensitivity=f"{DUMONT_WORK}/sensitivity.csv",
         populations=expand(f"{SEARCH}/ea{{n}}.json", experiment=FEATURED, split=SPLITS, n=[1, 2]),
     output:
@@ -172,14 +172,14 @@ use rule step as dumont_plots with:
     log:
         f"{LOGS}/dumont/plots.log",
     params:
-        function="studies.dumont.plots.dumont_plots",
+        function="studies.papers.dumont.plots.dumont_plots",
         featured=FEATURED,
         synthetic=SYNTHETIC,
 
 
 use rule step as dumont_illustrations with:
     input:
-        code=code("studies.dumont.illustrations"),
+        code=code("studies.papers.dumont.illustrations"),
         database=f"{DATA}/qtdb",
         cohort=COHORT,
     output:
@@ -187,5 +187,5 @@ use rule step as dumont_illustrations with:
     log:
         f"{LOGS}/dumont/illustrations.log",
     params:
-        function="studies.dumont.illustrations.dumont_illustrations",
+        function="studies.papers.dumont.illustrations.dumont_illustrations",
         synthetic=SYNTHETIC,

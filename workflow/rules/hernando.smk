@@ -27,19 +27,19 @@ rule hernando:
 use rule step as hernando_noisy_set with:
     input:
         **BEAT_DATA,
-        code=code("studies.hernando.noisy_set"),
+        code=code("studies.papers.hernando.noisy_set"),
     output:
         noisy_set=f"{HERNANDO_WORK}/noisy_set.npz",
     log:
         f"{LOGS}/hernando/noisy_set.log",
     params:
-        function="studies.hernando.noisy_set.hernando_noisy_set",
+        function="studies.papers.hernando.noisy_set.hernando_noisy_set",
         snrs_db=HERNANDO["snrs_db"],
 
 
 use rule step as hernando_search with:
     input:
-        code=code("studies.hernando.search"),
+        code=code("studies.papers.hernando.search"),
         noisy_set=f"{HERNANDO_WORK}/noisy_set.npz",
     output:
         search=HERNANDO_SEARCH,
@@ -49,7 +49,7 @@ use rule step as hernando_search with:
         mem_mb=1000,
         runtime=20,
     params:
-        function="studies.hernando.search.hernando_search",
+        function="studies.papers.hernando.search.hernando_search",
         seed=HERNANDO["seed"],
         evolution=HERNANDO["evolution"],
 
@@ -57,7 +57,7 @@ use rule step as hernando_search with:
 use rule step as hernando_evaluate with:
     input:
         **BEAT_DATA,
-        code=code("studies.hernando.evaluation"),
+        code=code("studies.papers.hernando.evaluation"),
         qtdb_folder=f"{DATA}/qtdb",
         search=HERNANDO_SEARCH,
     output:
@@ -67,14 +67,14 @@ use rule step as hernando_evaluate with:
     log:
         f"{LOGS}/hernando/evaluate.log",
     params:
-        function="studies.hernando.evaluation.hernando_evaluate",
+        function="studies.papers.hernando.evaluation.hernando_evaluate",
         snrs_db=HERNANDO["snrs_db"],
 
 
 use rule step as hernando_comparison with:
     input:
         **BEAT_DATA,
-        code=code("studies.hernando.comparison"),
+        code=code("studies.papers.hernando.comparison"),
         models=ADAPTIVE_MODELS,
         search=HERNANDO_SEARCH,
     output:
@@ -85,7 +85,7 @@ use rule step as hernando_comparison with:
         mem_mb=1500,
         runtime=30,
     params:
-        function="studies.hernando.comparison.hernando_comparison",
+        function="studies.papers.hernando.comparison.hernando_comparison",
         snrs_db=HERNANDO["snrs_db"],
         stressed=HERNANDO["stressed"],
 
@@ -93,7 +93,7 @@ use rule step as hernando_comparison with:
 use rule step as hernando_tables with:
     input:
         **HERNANDO_RESULTS,
-        code=code("studies.hernando.tables"),
+        code=code("studies.papers.hernando.tables"),
         added_noise=f"{HERNANDO_WORK}/added_noise.csv",
         gains=f"{HERNANDO_WORK}/gains.csv",
     output:
@@ -101,7 +101,7 @@ use rule step as hernando_tables with:
     log:
         f"{LOGS}/hernando/tables.log",
     params:
-        function="studies.hernando.tables.hernando_tables",
+        function="studies.papers.hernando.tables.hernando_tables",
         folds=ADAPTIVE["training"]["folds"],
         seed=ADAPTIVE["seed"],
         left_out=ADAPTIVE_LEFT_OUT,
@@ -112,11 +112,11 @@ use rule step as hernando_plots with:
     input:
         **BEAT_DATA,
         **HERNANDO_RESULTS,
-        code=code("studies.hernando.plots"),
+        code=code("studies.papers.hernando.plots"),
     output:
         figures=figures_of("hernando"),
     log:
         f"{LOGS}/hernando/plots.log",
     params:
-        function="studies.hernando.plots.hernando_plots",
+        function="studies.papers.hernando.plots.hernando_plots",
         synthetic=SYNTHETIC,

@@ -11,7 +11,7 @@ rule thomas:
 
 use rule step as thomas_adaptation with:
     input:
-        code=code("studies.thomas.adaptation"),
+        code=code("studies.papers.thomas.adaptation"),
         corpus=corpus("ludb"),
         models=fold_models("hmm_generic"),
     output:
@@ -20,13 +20,13 @@ use rule step as thomas_adaptation with:
         f"{LOGS}/thomas/adaptation.log",
     params:
         **FOLDING,
-        function="studies.thomas.adaptation.thomas_adaptation",
+        function="studies.papers.thomas.adaptation.thomas_adaptation",
         detector=detector_of("hmm_generic"),
 
 
 use rule step as thomas_intervals with:
     input:
-        code=code("studies.thomas.intervals"),
+        code=code("studies.papers.thomas.intervals"),
         corpus=corpus("ludb"),
         predictions=[predictions(variant, "ludb_folds") for variant in THOMAS_VARIANTS],
         adapted=rules.thomas_adaptation.output.predictions,
@@ -35,30 +35,30 @@ use rule step as thomas_intervals with:
     log:
         f"{LOGS}/thomas/intervals.log",
     params:
-        function="studies.thomas.intervals.thomas_intervals",
+        function="studies.papers.thomas.intervals.thomas_intervals",
 
 
 use rule step as thomas_tables with:
     input:
-        code=code("studies.thomas.tables"),
+        code=code("studies.papers.thomas.tables"),
         intervals=THOMAS_INTERVALS,
     output:
         tables=tables_of("thomas"),
     log:
         f"{LOGS}/thomas/tables.log",
     params:
-        function="studies.thomas.tables.thomas_tables",
+        function="studies.papers.thomas.tables.thomas_tables",
         synthetic=SYNTHETIC,
 
 
 use rule step as thomas_plots with:
     input:
-        code=code("studies.thomas.plots"),
+        code=code("studies.papers.thomas.plots"),
         intervals=THOMAS_INTERVALS,
     output:
         figures=figures_of("thomas"),
     log:
         f"{LOGS}/thomas/plots.log",
     params:
-        function="studies.thomas.plots.thomas_plots",
+        function="studies.papers.thomas.plots.thomas_plots",
         synthetic=SYNTHETIC,

@@ -67,7 +67,7 @@ def training_inputs(wildcards):
     if wildcards.training in FOLDED:
         databases = [wildcards.training, *(name for name in databases if name not in FOLDED)]
     inputs = {
-        "code": code("studies.trials.training", f"tuning.{variant['method']}")
+        "code": code("studies.cross_validation.training", f"training.{variant['method']}")
         + detector_files(wildcards.variant),
         "corpora": [corpus(name) for name in databases],
     }
@@ -99,7 +99,9 @@ def training_settings(wildcards):
 def marking_inputs(wildcards):
     trainings = SETTINGS[wildcards.setting][0]
     inputs = {
-        "code": method_code("studies.trials.marking", VARIANTS[wildcards.variant]["method"])
+        "code": method_code(
+            "studies.cross_validation.marking", VARIANTS[wildcards.variant]["method"]
+        )
         + detector_files(wildcards.variant),
         "corpora": setting_corpora(wildcards),
         "models": [trained(wildcards.variant, training) for training in trainings],

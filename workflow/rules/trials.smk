@@ -3,7 +3,7 @@
 
 use rule step as trial_corpus with:
     input:
-        code=code("studies.trials.corpus"),
+        code=code("studies.cross_validation.corpus"),
         source=corpus_source,
     output:
         corpus=corpus("{database}"),
@@ -12,37 +12,37 @@ use rule step as trial_corpus with:
     wildcard_constraints:
         database="qtdb|ludb|sealed|rdb|cinc2017",
     params:
-        function="studies.trials.corpus.trial_corpus",
+        function="studies.cross_validation.corpus.trial_corpus",
 
 
 use rule step as trial_test_corpus with:
     input:
-        code=code("studies.trials.corpus"),
+        code=code("studies.cross_validation.corpus"),
         whole=corpus("{database}"),
     output:
         corpus=corpus("{database}_test"),
     log:
         f"{LOGS}/trials/corpus/{{database}}_test.log",
     params:
-        function="studies.trials.corpus.trial_test_corpus",
+        function="studies.cross_validation.corpus.trial_test_corpus",
 
 
 use rule step as trial_built_corpus with:
     input:
-        code=code("studies.trials.built"),
+        code=code("studies.cross_validation.synthetic"),
         held_out=corpus("rdb_test"),
     output:
         corpus=corpus("built"),
     log:
         f"{LOGS}/trials/corpus/built.log",
     params:
-        function="studies.trials.built.trial_built_corpus",
+        function="studies.cross_validation.synthetic.trial_built_corpus",
         seed=TRIALS["seed"],
 
 
 use rule step as trial_noisy_corpus with:
     input:
-        code=code("studies.trials.corpus"),
+        code=code("studies.cross_validation.corpus"),
         clean=corpus("ludb"),
         nstdb_folder=f"{DATA}/nstdb",
     output:
@@ -50,7 +50,7 @@ use rule step as trial_noisy_corpus with:
     log:
         f"{LOGS}/trials/noisy_corpus.log",
     params:
-        function="studies.trials.corpus.trial_noisy_corpus",
+        function="studies.cross_validation.corpus.trial_noisy_corpus",
         snrs_db=config["benchmark"]["snrs_db"],
 
 
@@ -65,7 +65,7 @@ use rule step as trial_training with:
         mem_mb=2500,
         runtime=40,
     params:
-        function="studies.trials.training.trial_training",
+        function="studies.cross_validation.training.trial_training",
         settings=training_settings,
         detector=variant_detector,
 
@@ -79,13 +79,13 @@ use rule step as trial_marking with:
         f"{LOGS}/trials/marking/{{variant}}_{{setting}}.log",
     params:
         **FOLDING,
-        function="studies.trials.marking.trial_marking",
+        function="studies.cross_validation.marking.trial_marking",
         detector=variant_detector,
 
 
 use rule step as trial_stored with:
     input:
-        code=code("studies.trials.stored"),
+        code=code("studies.cross_validation.stored"),
         database=f"{DATA}/qtdb",
         corpus=corpus("qtdb"),
     output:
@@ -95,7 +95,7 @@ use rule step as trial_stored with:
     wildcard_constraints:
         stored="ecgpuwave|second_cardiologist",
     params:
-        function="studies.trials.stored.trial_stored",
+        function="studies.cross_validation.stored.trial_stored",
 
 
 use rule step as shipped_model with:

@@ -13,7 +13,7 @@ rule zifan:
 
 use rule step as zifan_evaluate with:
     input:
-        code=code("studies.zifan.evaluation"),
+        code=code("studies.papers.zifan.evaluation"),
         corpus=corpus("qtdb"),
         models=fold_models("dtw"),
         ecgpuwave=predictions("ecgpuwave", "folds"),
@@ -26,14 +26,14 @@ use rule step as zifan_evaluate with:
         f"{LOGS}/zifan/evaluate.log",
     params:
         **FOLDING,
-        function="studies.zifan.evaluation.zifan_evaluate",
+        function="studies.papers.zifan.evaluation.zifan_evaluate",
         detector=detector_of("dtw"),
         compressions=sorted(config["zifan"]["compressions"]),
 
 
 use rule step as zifan_tables with:
     input:
-        code=code("studies.zifan.tables"),
+        code=code("studies.papers.zifan.tables"),
         scores=ZIFAN_SCORES,
         tallies=ZIFAN_TALLIES,
         sweep=ZIFAN_SWEEP,
@@ -43,13 +43,13 @@ use rule step as zifan_tables with:
     log:
         f"{LOGS}/zifan/tables.log",
     params:
-        function="studies.zifan.tables.zifan_tables",
+        function="studies.papers.zifan.tables.zifan_tables",
         synthetic=SYNTHETIC,
 
 
 use rule step as zifan_plots with:
     input:
-        code=code("studies.zifan.plots"),
+        code=code("studies.papers.zifan.plots"),
         corpus=corpus("qtdb"),
         models=fold_models("dtw"),
         sweep=ZIFAN_SWEEP,
@@ -59,6 +59,6 @@ use rule step as zifan_plots with:
     log:
         f"{LOGS}/zifan/plots.log",
     params:
-        function="studies.zifan.plots.zifan_plots",
+        function="studies.papers.zifan.plots.zifan_plots",
         detector=detector_of("dtw"),
         synthetic=SYNTHETIC,

@@ -37,9 +37,9 @@ def delineate(
 
     INPUT is a WFDB record, or an EDF, BDF, CSV, TSV, TXT, NumPy, MATLAB or Parquet file.
     """
+    from ecgtune.api import delineation
     from ecgtune.io.read import read_recording
     from ecgtune.io.read_marks import read_mark_set
-    from ecgtune.library import delineation
 
     recording = read_recording(source, fs, leads)
     inputs = [*recording.files, Path(settings["params"] or "")]
@@ -50,7 +50,7 @@ def delineate(
         raise click.UsageError(f"{output} cannot hold both the table and the picture.")
     options.check_table_output(output, kind, inputs)
     if picture:
-        from ecgtune.library import pictures
+        from ecgtune.api import pictures
 
         pictures.check_picture(picture, *inputs)
     with progress.shown("delineating"):
@@ -74,8 +74,8 @@ def detect(
     fuse: bool, detector: str | None, species: str | None,
 ) -> None:  # fmt: skip
     """Write each beat's R peak and type."""
+    from ecgtune.api.detection import beat_positions_table
     from ecgtune.io.read import read_recording
-    from ecgtune.library.detection import beat_positions_table
 
     recording = read_recording(source, fs, leads)
     options.check_table_output(output, kind, recording.files)
@@ -107,8 +107,8 @@ def plot(
     leads: tuple[str, ...], marks: Path | None, **settings: Any,
 ) -> None:  # fmt: skip
     """Draw a strip of ECG paper with the waves shaded."""
+    from ecgtune.api import delineation, pictures
     from ecgtune.io.read import read_recording
-    from ecgtune.library import delineation, pictures
 
     recording = read_recording(source, fs, leads)
     pictures.check_picture(output, *recording.files)

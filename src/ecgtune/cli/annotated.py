@@ -32,8 +32,8 @@ def score(
     """
     import pandas as pd
 
+    from ecgtune.api import pictures, scores
     from ecgtune.io.read_marks import read_mark_set
-    from ecgtune.library import pictures, scores
 
     sets = [read_mark_set(file) for file in files]
     inputs = [file for marks in sets for file in marks.files]
@@ -83,10 +83,10 @@ def tune(
     Of marks saved by `review`, only the beats that you
     confirmed or changed are used. --params gives what to start from.
     """
+    from ecgtune.api import tuner
     from ecgtune.cohort.tuning import is_cohort, reviewed_recordings
     from ecgtune.delineators.loading import choose_model
     from ecgtune.io.write import check_output
-    from ecgtune.library import tuner
 
     start = choose_model(method, params, default="wavelet")
     settings = {name: value for name, value in settings.items() if value is not None}
@@ -114,9 +114,9 @@ def _annotated_in(
     sources: tuple[Path, ...], fs: float | None, leads: tuple[str, ...], annotator: str | None
 ) -> "list[Annotated]":
     """Read the recordings to tune on. Of a folder's, those that nobody has marked are left out."""
+    from ecgtune.api.tuner import read_annotated
     from ecgtune.errors import warn
     from ecgtune.io.read_marks import NoReferenceError
-    from ecgtune.library.tuner import read_annotated
 
     # A recording named twice must not land in both the training and the test set.
     paths = options.recordings_among(sources)
@@ -142,8 +142,8 @@ def example(folder: Path) -> None:
     import numpy as np
     import pandas as pd
 
+    from ecgtune.api import examples
     from ecgtune.io.write import write_table
-    from ecgtune.library import examples
 
     folder.mkdir(parents=True, exist_ok=True)
     for number in range(6):

@@ -36,12 +36,12 @@ def summarize(
     """
     import pandas as pd
 
+    from ecgtune.api.summary.row import failed_row, summary_of
     from ecgtune.delineators.loading import choose_model
     from ecgtune.detectors.registry import find_detector
     from ecgtune.errors import EcgtuneError, warn
     from ecgtune.io.read import read_recording
     from ecgtune.io.read_marks import corrections_beside, marks_path
-    from ecgtune.library.summary.row import failed_row, summary_of
 
     model = choose_model(method, params)
     find_detector(settings["detector"])
@@ -76,7 +76,7 @@ def _pages(
 ) -> AbstractContextManager[Callable]:
     if picture is None:
         return nullcontext(lambda *_: None)
-    from ecgtune.library import pictures
+    from ecgtune.api import pictures
 
     pictures.check_picture(picture, *inputs)
     if count > 1 and picture.suffix.lower() != ".pdf":
@@ -108,12 +108,12 @@ def review(
 
     The page saves NAME.marks.csv. Put that beside INPUT, where `review`, `summarize` and `tune` find it.
     """
+    from ecgtune.api.corrections import corrected
     from ecgtune.editor import page
     from ecgtune.errors import warn
     from ecgtune.io.read import read_recording
     from ecgtune.io.read_marks import corrections_beside, marks_path, read_mark_set
     from ecgtune.io.write import check_output
-    from ecgtune.library.corrections import corrected
 
     if output.suffix.lower() not in (".html", ".htm"):
         raise click.UsageError(f"{output}: the editor is a web page; use .html.")

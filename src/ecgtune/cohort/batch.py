@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ecgtune.api.summary.measures import MEASURES
+from ecgtune.api.summary.row import COLUMNS, failed_row, summary_of
 from ecgtune.cohort.corrections import merged_corrections
 from ecgtune.cohort.folder import Folder
 from ecgtune.cohort.sheet import Entry, printable
@@ -18,8 +20,6 @@ from ecgtune.io.read import as_recording, read_recording
 from ecgtune.io.read_marks import MarkSet
 from ecgtune.io.recording import Recording
 from ecgtune.io.write import write_table
-from ecgtune.library.summary.measures import MEASURES
-from ecgtune.library.summary.row import COLUMNS, failed_row, summary_of
 
 # Columns keep the places that they had in the first release.
 _COLUMNS = list(dict.fromkeys(["recording", "beats", *MEASURES, "error", "warnings", *COLUMNS]))

@@ -14,7 +14,7 @@ from ecgtune.io.read_marks import MarkSet, read_mark_set
 from ecgtune.io.write import marks_of
 from ecgtune.marks import beat_positions
 from ecgtune.scoring.matching import MATCH_MS
-from ecgtune.species import as_human_rate
+from ecgtune.species import human_fs_of
 
 
 def file_name_for(recording: str) -> str:
@@ -59,7 +59,7 @@ def merged_corrections(paths: Sequence[Path], species: str | None = None) -> Mar
     assert earlier.table is not None and latest.table is not None
     covered = beat_positions(marks_of(latest.table))
     positions = beat_positions(marks_of(earlier.table))
-    slack = MATCH_MS * as_human_rate(latest.fs, species) / 1000
+    slack = MATCH_MS * human_fs_of(latest.fs, species) / 1000
     outside = (positions < covered.min() - slack) | (positions > covered.max() + slack)
     table = pd.concat([earlier.table[outside], latest.table], ignore_index=True)
     table = table.assign(lead=_first_cell(latest, "lead")).sort_values("time_s")

@@ -18,7 +18,7 @@ BATCH_RECORDINGS = 250
 _BATCH_BYTES = 200 << 20
 _PACKAGE = Path(__file__).parents[1]
 _SOURCES = (".py", ".json", ".js", ".css", ".html", ".jinja")
-_NEVER_RUN = ("cli/", "datasets/", "optimize/", "studies/", "tuning/")
+_NEVER_RUN = ("cli/", "datasets/", "optimize/", "studies/", "training/")
 _NOT_MEASURING = (*_NEVER_RUN, "cohort/review.py", "cohort/static/", "editor/", "plots/")
 
 

@@ -14,6 +14,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ecgtune.api.corrections import with_removed
+from ecgtune.api.summary.verdict import VERDICTS
 from ecgtune.cohort.batch import corrections_of, entry_of, read_entry
 from ecgtune.cohort.corrections import file_name_for
 from ecgtune.cohort.folder import Folder
@@ -22,10 +24,8 @@ from ecgtune.errors import EcgtuneError
 from ecgtune.io.channels import lead_key
 from ecgtune.io.recording import Recording
 from ecgtune.io.write import atomic, marks_of
-from ecgtune.library.corrections import with_removed
-from ecgtune.library.summary.verdict import VERDICTS
 from ecgtune.plots.strip import draw_strip
-from ecgtune.species import as_human_rate
+from ecgtune.species import human_fs_of
 
 _STATIC = Path(__file__).with_name("static")
 _HISTOGRAMS = {
@@ -144,7 +144,7 @@ def _distributions(table: pd.DataFrame) -> str:
 def _strip(recording: Recording, beats: pd.DataFrame, species: str | None) -> str:
     """Draw two leads around the least confident beat."""
     seconds = len(recording.signal) / recording.fs
-    strip_s = _STRIP_S * as_human_rate(recording.fs, species) / recording.fs
+    strip_s = _STRIP_S * human_fs_of(recording.fs, species) / recording.fs
     start = max(min(_least_confident_s(beats) - strip_s / 2, seconds - strip_s), 0)
     leads = sorted(
         range(len(recording.leads)), key=lambda k: lead_key(recording.leads[k]) not in _USUAL_LEADS

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from ecgtune.api.tuner import read_annotated
 from ecgtune.cohort.batch import entry_of, read_entry
 from ecgtune.cohort.corrections import corrections_by_recording, merged_corrections
 from ecgtune.cohort.folder import Folder
@@ -10,8 +11,7 @@ from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.channels import Leads
 from ecgtune.io.read_marks import NoReferenceError
 from ecgtune.io.recording import Annotated
-from ecgtune.library.tuner import read_annotated
-from ecgtune.species import as_human_rate
+from ecgtune.species import human_fs_of
 
 
 def is_cohort(path: Path) -> bool:
@@ -36,7 +36,7 @@ def reviewed_recordings(root: Path, leads: Leads) -> list[Annotated]:
         except NoReferenceError as error:
             warn(f"left out {error}")
         else:
-            slowed = replace(record.recording, fs=as_human_rate(recording.fs, species))
+            slowed = replace(record.recording, fs=human_fs_of(recording.fs, species))
             records.append(replace(record, recording=slowed, patient=name))
     if not records:
         raise EcgtuneError(f"{folder.corrections}: it holds no reviewed beats; save some there")

@@ -16,7 +16,7 @@ from ecgtune.dsp.neighbours import running_median_within
 from ecgtune.io.model_files import Model
 from ecgtune.marks import FS, MS_PER_SAMPLE, QRS_OFF, QRS_ON, R_PEAK, T_OFF, T_ON, T_PEAK
 
-SIGNS = (
+FEATURES = (
     "t_height", "t_over_noise", "qt_jump", "qt_unrest", "qtc_oddness", "qt_length", "t_fall",
     "t_rise", "t_tail", "t_end_level", "qrs_width", "rr_change", "disagreement", "usual_disagreement",
 )  # fmt: skip
@@ -52,20 +52,20 @@ class ErrorModel(NamedTuple):
         return {f"{method}.{field}": values for field, values in self._asdict().items()}
 
 
-def terms(signs: np.ndarray, mean: np.ndarray, sd: np.ndarray) -> np.ndarray:
+def terms(features: np.ndarray, mean: np.ndarray, sd: np.ndarray) -> np.ndarray:
     """Return a 1 and the standardised signs, clipped so that the quadratic never extrapolates far."""
-    scaled = ((signs - mean) / sd).clip(-_LARGEST_SDS, _LARGEST_SDS)
-    return np.column_stack([np.ones(len(signs)), scaled])
+    scaled = ((features - mean) / sd).clip(-_LARGEST_SDS, _LARGEST_SDS)
+    return np.column_stack([np.ones(len(features)), scaled])
 
 
-def warning_signs(
+def error_features(
     signals: Sequence[np.ndarray],
     marks: Sequence[np.ndarray],
     second_opinions: Sequence[np.ndarray],
     noise: np.ndarray,
     qrs_height: np.ndarray,
 ) -> np.ndarray:
-    """Return a column for each of `SIGNS`, for one lead's beats after another's. No QT gives NaN."""
+    """Return a column for each of `FEATURES`, for one lead's beats after another's. No QT gives NaN."""
     ms = np.concatenate(marks) * MS_PER_SAMPLE
     other = np.concatenate(second_opinions) * MS_PER_SAMPLE
     sizes = [len(own) for own in marks]
@@ -112,15 +112,15 @@ def _or_unknown(ms: np.ndarray) -> np.ndarray:
     return np.where(np.isnan(ms), _UNKNOWN_MS, ms)
 
 
-def expected_error_ms(signs: np.ndarray, model: ErrorModel) -> np.ndarray:
+def expected_error_ms(features: np.ndarray, model: ErrorModel) -> np.ndarray:
     """Return the absolute QT error to expect, or NaN where there is no QT."""
-    rows = terms(signs, model.mean, model.sd)
+    rows = terms(features, model.mean, model.sd)
     return np.exp(np.einsum("ij,ij->i", rows @ model.form, rows))
 
 
-def confidence(signs: np.ndarray, model: ErrorModel) -> np.ndarray:
+def confidence(features: np.ndarray, model: ErrorModel) -> np.ndarray:
     """Return 0.9 for an expected QT error of 10 ms, 0.5 for 30 ms, and 0 where there is no QT."""
-    return np.nan_to_num(1 / (1 + (expected_error_ms(signs, model) / _HALVING_ERROR_MS) ** 2))
+    return np.nan_to_num(1 / (1 + (expected_error_ms(features, model) / _HALVING_ERROR_MS) ** 2))
 
 
 def fused_confidence(of_leads: np.ndarray, t_end_spread_ms: np.ndarray) -> np.ndarray:

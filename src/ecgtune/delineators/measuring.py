@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ecgtune.delineators.confidence import ErrorModel, confidence, warning_signs
+from ecgtune.delineators.confidence import ErrorModel, confidence, error_features
 from ecgtune.delineators.geometry import add_q_and_s
 from ecgtune.delineators.loading import delineator_of
 from ecgtune.delineators.ordering import outside_gaps, put_in_order
@@ -38,8 +38,8 @@ class Beats:
 
 def measure(leads: Sequence[PreparedLead], model: Model) -> list[Beats]:
     """Return each lead's beats. Short leads take much less time together than one by one."""
-    marks, signs, quality = _marks_and_signs(leads, model, shipped("wavelet"))
-    sureness = confidence(signs, ErrorModel.of(model.method, shipped("confidence")))
+    marks, features, quality = _marks_and_features(leads, model, shipped("wavelet"))
+    sureness = confidence(features, ErrorModel.of(model.method, shipped("confidence")))
     of_leads = [sureness[rows] for rows in slices_of([len(own) for own in marks])]
     return [*map(_beats_of, leads, marks, quality, of_leads)]
 
@@ -65,18 +65,18 @@ def with_r_peaks(beats: Beats, r_peaks: np.ndarray, size: int) -> Beats:
     return replace(beats, marks=marks, rr=rr)
 
 
-def marks_and_signs(
+def marks_and_features(
     lead: PreparedLead, model: Model, checker: Model
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Return the finished marks, the signs that confidence is judged by, and the signal's quality.
 
     The `checker`, a quick method, gives a second opinion on the others.
     """
-    (marks,), signs, (quality,) = _marks_and_signs([lead], model, checker)
-    return marks, signs, quality
+    (marks,), features, (quality,) = _marks_and_features([lead], model, checker)
+    return marks, features, quality
 
 
-def _marks_and_signs(
+def _marks_and_features(
     leads: Sequence[PreparedLead], model: Model, checker: Model
 ) -> tuple[list[np.ndarray], np.ndarray, list[np.ndarray]]:
     # Each stage runs over all leads before the next, so that its code stays in the processor's cache.
@@ -87,8 +87,10 @@ def _marks_and_signs(
     second = working if is_checker else [_raw_marks(lead, checker) for lead in leads]
     noise, height = zip(*(noise_and_height(lead.signal, lead.beats) for lead in leads), strict=True)
     signals = [lead.signal for lead in leads]
-    signs = warning_signs(signals, working, second, np.concatenate(noise), np.concatenate(height))
-    return marks, signs, [*map(signal_quality, leads)]
+    features = error_features(
+        signals, working, second, np.concatenate(noise), np.concatenate(height)
+    )
+    return marks, features, [*map(signal_quality, leads)]
 
 
 def finished_marks(lead: PreparedLead, model: Model) -> np.ndarray:

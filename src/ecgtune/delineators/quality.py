@@ -44,8 +44,8 @@ def signal_quality(lead: PreparedLead) -> np.ndarray:
     """Return 1 for a clean beat, falling with noise and doubt; NaN if no network rated the beats."""
     if lead.found is None:
         return np.full(len(lead.beats), np.nan)
-    trust = lead.found.trust
-    quality = np.minimum(trust, uniform_filter1d(trust, _NEAREST_BEATS, mode="mirror").clip(0))
+    sqi = lead.found.sqi
+    quality = np.minimum(sqi, uniform_filter1d(sqi, _NEAREST_BEATS, mode="mirror").clip(0))
     edges = np.concatenate([[0], lead.clean.to_input(lead.beats), [lead.clean.size]])
     starts, ends = edges[:-1], edges[1:]
     is_silent = ends - starts > _SILENCE_S * lead.clean.fs

@@ -24,7 +24,7 @@ class Votes(NamedTuple):
     """One lead's beats, the trust in each, and its gaps."""
 
     positions: np.ndarray
-    trust: np.ndarray
+    sqi: np.ndarray
     gaps: np.ndarray
 
 
@@ -38,13 +38,13 @@ def group_beats(positions: Sequence[np.ndarray], fs: float) -> np.ndarray:
     return groups[2 * (groups >= 0).sum(axis=1) >= active]
 
 
-def group_by_trust(leads: Sequence[Votes], fs: float) -> tuple[np.ndarray, np.ndarray]:
+def group_by_sqi(leads: Sequence[Votes], fs: float) -> tuple[np.ndarray, np.ndarray]:
     """Return beat × lead as `group_beats` does, and each lead's share of beats that it disagrees on."""
     groups, centres = _all_groups([lead.positions for lead in leads], fs)
     sees = (groups >= 0).T
     awake = np.stack([~overlaps(lead.gaps, centres, centres) for lead in leads])
-    weights = np.stack([_trust_at(lead, centres, fs) for lead in leads]) * awake
-    ayes = np.nan_to_num(gathered([lead.trust for lead in leads], groups))
+    weights = np.stack([_sqi_at(lead, centres, fs) for lead in leads]) * awake
+    ayes = np.nan_to_num(gathered([lead.sqi for lead in leads], groups))
     noes = weights * ~sees
     is_beat = ayes.sum(axis=0) >= _DISSENT * noes.sum(axis=0)
     concerned = sees | (is_beat & awake)
@@ -69,11 +69,11 @@ def gathered(leads: Sequence[np.ndarray], groups: np.ndarray) -> np.ndarray:
     return take(np.concatenate(leads), np.where(groups < 0, -1, groups + starts).T)
 
 
-def _trust_at(lead: Votes, times: np.ndarray, fs: float) -> np.ndarray:
+def _sqi_at(lead: Votes, times: np.ndarray, fs: float) -> np.ndarray:
     if not len(lead.positions):
         return np.zeros(len(times))
     near = _has_beat_near(lead.positions, times, fs)
-    return np.interp(times, lead.positions, lead.trust) * np.where(near, 1, _SILENT)
+    return np.interp(times, lead.positions, lead.sqi) * np.where(near, 1, _SILENT)
 
 
 def _has_beat_near(positions: np.ndarray, times: np.ndarray, fs: float) -> np.ndarray:

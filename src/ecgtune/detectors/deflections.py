@@ -4,7 +4,7 @@ import numpy as np
 
 from ecgtune.compiled import kernel
 from ecgtune.detectors.peaks import move_to_peaks
-from ecgtune.detectors.shapes import WAVE_HALF, fit_shapes, learn_shapes
+from ecgtune.detectors.templates import WAVE_HALF, fit_templates, learn_templates
 from ecgtune.marks import FS
 
 _REACH = round(0.06 * FS)
@@ -27,13 +27,13 @@ def steady_peaks(signal: np.ndarray, beats: np.ndarray) -> tuple[np.ndarray, np.
     """
     if not len(beats):
         return beats, beats.astype(float)
-    shapes = learn_shapes(signal, beats)
-    fits = fit_shapes(signal, beats, shapes.slopes)
-    choices = _deflections(shapes.waves)[fits.shape]
+    templates = learn_templates(signal, beats)
+    fits = fit_templates(signal, beats, templates.slopes)
+    choices = _deflections(templates.waves)[fits.shape]
     centres = beats + fits.shift
     largest = _snapped(signal, centres + choices[:, 0], choices[:, 1])
     r_peaks = _snapped(signal, centres + choices[:, 2], choices[:, 3])
-    if len(odd := (fits.likeness < _UNLIKE).nonzero()[0]):
+    if len(odd := (fits.correlation < _UNLIKE).nonzero()[0]):
         largest[odd] = r_peaks[odd] = move_to_peaks(signal, beats[odd])
     return np.rint(largest).astype(np.int64), r_peaks
 

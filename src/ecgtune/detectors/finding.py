@@ -38,12 +38,12 @@ _NO_BEATS = Rated(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0), np.
 
 
 class Found(NamedTuple):
-    """`at` is each beat's largest deflection. `trust` runs from 0 to 1. All at the working rate."""
+    """`at` is each beat's largest deflection. `sqi` runs from 0 to 1. All at the working rate."""
 
     at: np.ndarray
     r_peaks: np.ndarray
     types: np.ndarray
-    trust: np.ndarray
+    sqi: np.ndarray
 
 
 def find_beats(
@@ -143,5 +143,5 @@ def _paired(at: np.ndarray, seen: Rated) -> tuple[Rated, np.ndarray]:
 def _placed(lead: CleanLead, beats: Rated) -> Found:
     remove_spikes(lead.signal, beats.at, beats.types == PACED)
     largest, r_peaks = steady_peaks(lead.signal, beats.at)
-    trust = beats.sureness / (1 + (beats.noise / _HALVING_NOISE) ** 2)
-    return Found(largest, r_peaks, np.where(beats.types == _UNKNOWN, PACED, beats.types), trust)
+    sqi = beats.sureness / (1 + (beats.noise / _HALVING_NOISE) ** 2)
+    return Found(largest, r_peaks, np.where(beats.types == _UNKNOWN, PACED, beats.types), sqi)

@@ -17,14 +17,14 @@ def pr_repeats(signal: np.ndarray, positions: np.ndarray) -> np.ndarray:
 
     A P wave comes back before every beat, and the waves of atrial fibrillation do not.
     """
-    shapes = np.empty((len(positions), len(_PR_STRETCH)))
+    templates = np.empty((len(positions), len(_PR_STRETCH)))
     for b, at in enumerate(positions):
         energy = 1e-20
         for i, offset in enumerate(_PR_STRETCH):
-            shapes[b, i] = signal[max(at + offset + 4, 0)] - signal[max(at + offset - 4, 0)]
-            energy += shapes[b, i] ** 2
+            templates[b, i] = signal[max(at + offset + 4, 0)] - signal[max(at + offset - 4, 0)]
+            energy += templates[b, i] ** 2
         for i in range(len(_PR_STRETCH)):
-            shapes[b, i] /= np.sqrt(energy)
+            templates[b, i] /= np.sqrt(energy)
     repeats = np.empty(len(positions))
     fill(repeats, 1.0)
     others = np.empty(len(_PR_STRETCH))
@@ -32,11 +32,11 @@ def pr_repeats(signal: np.ndarray, positions: np.ndarray) -> np.ndarray:
         fill(others, 0.0)
         for other in range(max(b - _NEIGHBOURS, 0), min(b + _NEIGHBOURS + 1, len(positions))):
             for i in range(len(others) if other != b else 0):
-                others[i] += shapes[other, i]
+                others[i] += templates[other, i]
         shared = 0.0
         energy = 1e-20
         for i in range(len(others)):
-            shared = shared + others[i] * shapes[b, i]
+            shared = shared + others[i] * templates[b, i]
             energy = energy + others[i] * others[i]
         repeats[b] = max(shared / np.sqrt(energy), 0)
     return repeats

@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ecgtune.api.beat_warnings import beat_warnings
+from ecgtune.api.delineation import delineate
 from ecgtune.delineators.fusion import FUSED
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.corrections import AUTOMATIC, MARKS_VERSION, STATUS
 from ecgtune.io.recording import Recording
 from ecgtune.io.write import atomic, marks_of
-from ecgtune.library.delineation import delineate
-from ecgtune.library.doubts import beat_doubts
 from ecgtune.marks import MARKS, beat_positions
-from ecgtune.species import as_human_rate
+from ecgtune.species import human_fs_of
 
 _STATIC = Path(__file__).with_name("static")
 _LONGEST_S = 3600
@@ -99,7 +99,7 @@ def write_editor(
     positions = beat_positions(marks_of(beats))
     inside = (positions >= stretch.start) & (positions < stretch.stop)
     outside = ~inside & (beats[STATUS] != AUTOMATIC)
-    beats = beats.assign(doubt=beat_doubts(beats))
+    beats = beats.assign(doubt=beat_warnings(beats))
     leads = [_lead(recording, k, stretch) for k in range(len(recording.leads))]
     shown = _beats(beats[inside])
     data = {
@@ -112,7 +112,7 @@ def write_editor(
         "signalId": _digest([saving.recording, stretch.start, leads]),
         "pageId": _digest(shown),
         "fs": recording.fs,
-        "pace": as_human_rate(recording.fs, species),
+        "humanFs": human_fs_of(recording.fs, species),
         "start": stretch.start,
         "beats": shown,
         "beatsOutside": _beats(beats[outside]),

@@ -58,9 +58,9 @@ def look_like_ecg(signal: np.ndarray, fs: float) -> np.ndarray:
     return found
 
 
-def traits_of(samples: np.ndarray, fs: float, pace: Pace = HUMAN) -> Traits | None:
+def traits_of(samples: np.ndarray, fs: float, human_fs: Pace = HUMAN) -> Traits | None:
     """Return None for a stretch that is too short, flat or digital."""
-    block = round(pace.block_s * fs)
+    block = round(human_fs.block_s * fs)
     known = np.flatnonzero(np.isfinite(samples))
     if len(known) < block or _is_digital(samples[known]):
         return None
@@ -68,10 +68,10 @@ def traits_of(samples: np.ndarray, fs: float, pace: Pace = HUMAN) -> Traits | No
     # Mirrored, its ends meet, and so the transform sees no step there.
     spectrum = np.fft.rfft(np.concatenate([filled, filled[::-1]]) - filled.mean())
     hertz = np.fft.rfftfreq(2 * len(filled), 1 / fs)
-    low, high = pace.qrs_hz
+    low, high = human_fs.qrs_hz
     analytic = np.fft.ifft(2 * spectrum * _band(hertz, low, high), 2 * len(filled))
     envelope = abs(analytic[: len(filled)])
-    whole = np.fft.irfft(spectrum * _band(hertz, pace.drift_hz, high))[: len(filled)]
+    whole = np.fft.irfft(spectrum * _band(hertz, human_fs.drift_hz, high))[: len(filled)]
     # A printout or a lead that came off leaves part of the time empty.
     usable = known[: len(known) // block * block].reshape(-1, block)
     usable = usable[np.ptp(filled[usable], axis=1) > 0]
@@ -112,16 +112,16 @@ def _likeness(complexes: np.ndarray, centres: np.ndarray) -> float:
     return np.median(np.nan_to_num(matches).max(axis=1))
 
 
-def _judged(signal: np.ndarray, fs: float, pace: Pace) -> np.ndarray:
+def _judged(signal: np.ndarray, fs: float, human_fs: Pace) -> np.ndarray:
     """A channel must pass in a third of the stretches where it has a signal."""
-    length = round(_BLOCKS_IN_STRETCH * pace.block_s * fs)
+    length = round(_BLOCKS_IN_STRETCH * human_fs.block_s * fs)
     count = min(max(len(signal) // length, 1), _STRETCHES)
     passed = np.zeros(signal.shape[1])
     tried = np.zeros(signal.shape[1])
     for middle in (np.arange(count) + 0.5) * len(signal) / count:
         start = max(round(middle - length / 2), 0)
         stretch = signal[start : start + length].astype(float)
-        traits = [traits_of(samples, fs, pace) for samples in stretch.T]
+        traits = [traits_of(samples, fs, human_fs) for samples in stretch.T]
         clear = [t for t in traits if t and _is_clear(t)]
         passed += [t is not None and (_is_clear(t) or _keeps_step(t, clear)) for t in traits]
         tried += [t is not None for t in traits]

@@ -20,7 +20,7 @@ from ecgtune.marks import WAVES, beat_positions
 from ecgtune.plots.strip import WAVE_COLOURS
 
 if TYPE_CHECKING:
-    from ecgtune.library.summary.row import Summary
+    from ecgtune.api.summary.row import Summary
 
 _PAGE_MM = (297, 210)
 _LEFT, _RIGHT, _BOTTOM, _TOP = 18, 278, 14, 134

@@ -24,10 +24,10 @@ def filtered(signal: np.ndarray) -> np.ndarray:
 
 
 def beat_windows(
-    signal: np.ndarray, beats: np.ndarray, heights: np.ndarray, paces: np.ndarray
+    signal: np.ndarray, beats: np.ndarray, heights: np.ndarray, time_scales: np.ndarray
 ) -> np.ndarray:
-    """Return 100 samples before and 200 after each beat, `paces` apart, relative to the QRS `heights`."""
-    times = beats[:, None] + paces[:, None] * np.arange(-BEFORE, AFTER)
+    """Return 100 samples before and 200 after each beat, `time_scales` apart, over the QRS `heights`."""
+    times = beats[:, None] + time_scales[:, None] * np.arange(-BEFORE, AFTER)
     return np.interp(times, np.arange(len(signal)), signal) / heights[:, None]
 
 

@@ -19,7 +19,7 @@ _SEVEN_SAMPLES = 7
 _BEFORE_NEXT_BEAT = round(0.2 * FS)
 _FAST_RR = 0.6 * FS
 # Waves shorten a little less than the RR does, and no further below this share of it.
-_PACE_POWER = 0.8
+_TIME_SCALE_POWER = 0.8
 _SHORTEST_SHARE = 0.3
 _HASTY_PACE = 0.8
 _SHORTEST_AFTER = round(0.24 * FS)
@@ -68,28 +68,28 @@ class Aligner:
         return carry_over(path, query, self.layers, self._marks) - BEFORE
 
     def delineate(self, lead: PreparedLead) -> np.ndarray:
-        paces = paces_of(lead.beats)
-        marks = np.array([*map(self.marks, windows_of(lead), (paces < _HASTY_PACE).tolist())])
+        time_scales = time_scales_of(lead.beats)
+        marks = np.array([*map(self.marks, windows_of(lead), (time_scales < _HASTY_PACE).tolist())])
         for wave in (np.array(WAVES["p"]), np.array(WAVES["t"])):
             marks[np.ix_((np.diff(marks[:, wave]) < _SEVEN_SAMPLES).any(axis=1), wave)] = np.nan
-        marks = lead.beats[:, None] + marks * paces[:, None]
+        marks = lead.beats[:, None] + marks * time_scales[:, None]
         add_qrs_peaks(lead.signal, lead.beats, marks)
         return marks
 
 
-def paces_of(beats: np.ndarray) -> np.ndarray:
+def time_scales_of(beats: np.ndarray) -> np.ndarray:
     """Return each window's step. Above 100 bpm it is under a sample, which slows the beat down."""
     rr = running_median(np.append(np.diff(beats), np.nan))
-    return np.fmin(rr / _FAST_RR, 1).clip(min=_SHORTEST_SHARE) ** _PACE_POWER
+    return np.fmin(rr / _FAST_RR, 1).clip(min=_SHORTEST_SHARE) ** _TIME_SCALE_POWER
 
 
 def windows_of(lead: PreparedLead) -> list[np.ndarray]:
     """Return each beat's filtered window, cut short of the next beat's P wave."""
-    paces = paces_of(lead.beats)
+    time_scales = time_scales_of(lead.beats)
     windows = beat_windows(
-        filtered(lead.signal), lead.beats, usual_heights(lead.signal, lead.beats), paces
+        filtered(lead.signal), lead.beats, usual_heights(lead.signal, lead.beats), time_scales
     )
-    rr = np.diff(lead.beats, append=lead.beats[-1] + 10 * FS) / paces
+    rr = np.diff(lead.beats, append=lead.beats[-1] + 10 * FS) / time_scales
     after = (rr - _BEFORE_NEXT_BEAT).astype(int).clip(_SHORTEST_AFTER)
     return [window[: BEFORE + length] for window, length in zip(windows, after, strict=True)]
 

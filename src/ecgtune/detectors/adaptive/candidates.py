@@ -31,8 +31,8 @@ _CALM_BEFORE = (-50, -18)
 _CALM_AFTER = (20, 52)
 _NEAR_EDGE = 30
 _RATIOS = 18
-_LIKENESSES = 3
-FEATURES = _RATIOS + _LIKENESSES + len(_FINE) + len(_COARSE)
+_CORRELATIONS = 3
+FEATURES = _RATIOS + _CORRELATIONS + len(_FINE) + len(_COARSE)
 
 
 def find_candidates(signal: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -51,8 +51,8 @@ def find_candidates(signal: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndar
     features = np.empty((len(peaks), FEATURES), np.float32)
     _measure_sizes(features, scales, envelope, peaks, positions, levels)
     np.log(features[:, :_RATIOS].clip(1e-2, 1e2), out=features[:, :_RATIOS])
-    _measure_likeness(features[:, _RATIOS:], scales[2], positions, top_positions)
-    _sample_shape(features[:, _RATIOS + _LIKENESSES :], scales, positions, envelope[peaks])
+    _measure_correlation(features[:, _RATIOS:], scales[2], positions, top_positions)
+    _sample_shape(features[:, _RATIOS + _CORRELATIONS :], scales, positions, envelope[peaks])
     return positions, features, _shapes(scales[2], positions)
 
 
@@ -170,15 +170,15 @@ def _largest(values: np.ndarray) -> float:
 
 
 @summing_kernel
-def _measure_likeness(
+def _measure_correlation(
     features: np.ndarray, scale: np.ndarray, positions: np.ndarray, tops: np.ndarray
 ) -> None:
     """Beats repeat and noise does not: correlate each candidate with the nearby blocks' tallest."""
-    shapes = np.empty((len(tops), len(SHAPE)), np.float32)
+    templates = np.empty((len(tops), len(SHAPE)), np.float32)
     own = np.empty(len(SHAPE), np.float32)
-    likeness = np.empty(2 * CONTEXT_BLOCKS + 1, np.float32)
+    correlation = np.empty(2 * CONTEXT_BLOCKS + 1, np.float32)
     for k in range(len(tops)):
-        _unit_shape(scale, tops[k], shapes[k])
+        _unit_shape(scale, tops[k], templates[k])
     for k, at in enumerate(positions):
         _unit_shape(scale, at, own)
         block = at // (BLOCK * STRIDE)
@@ -186,14 +186,14 @@ def _measure_likeness(
         for j in range(high - low):
             product = np.float32(0)
             for i in range(len(SHAPE)):
-                product += own[i] * shapes[low + j, i]
-            likeness[j] = product
+                product += own[i] * templates[low + j, i]
+            correlation[j] = product
         best = second = total = 0.0
         count = 0
         for j in range(high - low):
             if abs(tops[low + j] - at) > 2 * STRIDE:
-                best, second = max(best, likeness[j]), max(second, min(best, likeness[j]))
-                total = total + likeness[j]
+                best, second = max(best, correlation[j]), max(second, min(best, correlation[j]))
+                total = total + correlation[j]
                 count = count + 1
         # The square root spreads out the correlations near 1, where the differences matter.
         features[k, 0] = 3 * np.sqrt(max(1 - best, 0))
@@ -230,11 +230,11 @@ def _sample_shape(
 
 @kernel
 def _shapes(scale: np.ndarray, positions: np.ndarray) -> np.ndarray:
-    shapes = np.empty((len(positions), len(SHAPE)), np.float32)
+    templates = np.empty((len(positions), len(SHAPE)), np.float32)
     for k, at in enumerate(positions):
         for i in range(len(SHAPE)):
-            shapes[k, i] = _value_at(scale, at + SHAPE[i])
-    return shapes
+            templates[k, i] = _value_at(scale, at + SHAPE[i])
+    return templates
 
 
 @inlined

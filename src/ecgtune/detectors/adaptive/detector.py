@@ -21,25 +21,25 @@ Networks = Mapping[str, np.ndarray]
 
 def detect(signal: np.ndarray, model: Model) -> np.ndarray:
     """Return the beats of a float32 signal at the working rate."""
-    positions, features = second_look(signal, model.arrays)
+    positions, features = rescoring(signal, model.arrays)
     odds = log_odds(features, model.arrays, "second")
     return move_to_peaks(
         signal, positions[choose_beats(positions, odds, SPACE.records(model.values)[0])]
     )
 
 
-def second_look(signal: np.ndarray, networks: Networks) -> tuple[np.ndarray, np.ndarray]:
+def rescoring(signal: np.ndarray, networks: Networks) -> tuple[np.ndarray, np.ndarray]:
     """Return the candidates that the first rating leaves, and their features for the second."""
     chunks = []
     for start in range(0, len(signal), CHUNK):
         origin = max(start - _OVERLAP, 0)
-        positions, features, shapes = find_candidates(signal[origin : start + CHUNK + _OVERLAP])
+        positions, features, templates = find_candidates(signal[origin : start + CHUNK + _OVERLAP])
         positions += origin
         odds = log_odds(features, networks, "first")
         kept = (positions >= start) & (positions < start + CHUNK) & (odds > _HOPELESS_ODDS)
-        chunks.append((positions[kept], odds[kept], shapes[kept]))
-    positions, odds, shapes = map(np.concatenate, zip(*chunks, strict=True))
-    return positions, compare_with_exemplars(positions, odds, shapes)
+        chunks.append((positions[kept], odds[kept], templates[kept]))
+    positions, odds, templates = map(np.concatenate, zip(*chunks, strict=True))
+    return positions, compare_with_exemplars(positions, odds, templates)
 
 
 def log_odds(features: np.ndarray, networks: Networks, name: str) -> np.ndarray:

@@ -17,11 +17,11 @@ _DOUBT_REACH = 4 * FS
 
 @summing_kernel
 def compare_with_exemplars(
-    positions: np.ndarray, odds: np.ndarray, shapes: np.ndarray
+    positions: np.ndarray, odds: np.ndarray, templates: np.ndarray
 ) -> np.ndarray:
-    """Return a row of features for each candidate. `shapes` samples scale 2³ at `SHAPE`."""
+    """Return a row of features for each candidate. `templates` samples scale 2³ at `SHAPE`."""
     exemplars = _exemplars(positions, odds)
-    table = np.ascontiguousarray(shapes[exemplars].T)
+    table = np.ascontiguousarray(templates[exemplars].T)
     energies = (table * table).sum(axis=0) + np.float32(1e-20)
     sureness = 1 / (1 + np.exp(np.float32(4) - odds[exemplars]))
     likely = 1 / (1 + np.exp(-odds))
@@ -37,10 +37,10 @@ def compare_with_exemplars(
         products[:] = 0
         energy = np.float32(1e-20)
         for i in range(len(SHAPE)):
-            energy += shapes[k, i] ** 2
+            energy += templates[k, i] ** 2
             others = table[i, low:high]
             for j in range(len(others)):
-                products[j] += shapes[k, i] * others[j]
+                products[j] += templates[k, i] * others[j]
         row = features[k]
         row[0] = odds[k] / 4
         row[1] = np.sqrt(doubt[highs[k]] - doubt[lows[k]])
@@ -75,7 +75,7 @@ def _describe_match(
     skip: int,
     distances: np.ndarray,
 ) -> None:
-    weight = usual = closeness = likeness = best = np.float32(0)
+    weight = usual = closeness = correlation = best = np.float32(0)
     one = np.float32(1)
     size = np.sqrt(energy)
     for j in range(len(energies)):
@@ -88,7 +88,7 @@ def _describe_match(
         closeness += sure / (one + np.float32(8) * distance)
         # From here on `products` holds weighted correlations.
         products[j] *= sure / (size * np.sqrt(energies[j]))
-        likeness += products[j]
+        correlation += products[j]
         # A doubtful exemplar may be noise itself, so it counts as farther away.
         distances[j] = distance + np.float32(0.5) * (one - sure) if j != skip else np.float32(9)
     nearest = np.float32(9)
@@ -104,7 +104,7 @@ def _describe_match(
         row[1] = np.log(second + 0.01)
         row[2] = np.log(usual / weight)
         row[3] = 3 * closeness / weight
-        row[4] = likeness / weight
+        row[4] = correlation / weight
         row[5] = 3 * np.sqrt(max(1 - best, 0))
         row[6] = weight / len(energies)
         row[7] = np.log1p(weight) / 2

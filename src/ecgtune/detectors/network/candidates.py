@@ -16,7 +16,7 @@ from ecgtune.detectors.network.inputs import (
     usual_slopes,
 )
 from ecgtune.detectors.peaks import local_maxima
-from ecgtune.detectors.shapes import ALIKE, Fits, Shapes, fit_shapes, learn_shapes
+from ecgtune.detectors.templates import ALIKE, Fits, Templates, fit_templates, learn_templates
 from ecgtune.dsp.arrays import clipped, numbered, slices_of
 from ecgtune.runtime import Network, over_chunks
 
@@ -37,7 +37,7 @@ _LARGEST_LOG_SIZE = 3
 _NETWORK_SHARE = 0.75
 # The features that also tell a beat's type.
 RARITY = 4
-UNLIKENESS = 8
+DISSIMILARITY = 8
 LOG_SIZE = 9
 
 
@@ -142,22 +142,24 @@ def _sign(signal: np.ndarray) -> np.float32:
 
 def _compared(signal: np.ndarray, at: np.ndarray, is_sure: np.ndarray) -> _Comparison:
     sure = at[is_sure]
-    shapes = learn_shapes(signal, sure, _FEWEST_ALIKE)
-    nearest, commonest = _fits(signal, at, shapes)
+    templates = learn_templates(signal, sure, _FEWEST_ALIKE)
+    nearest, commonest = _fits(signal, at, templates)
     # Motion is smooth, so the slopes of the slope tell a QRS from it better.
     sharp = np.zeros(len(signal), signal.dtype)
     np.subtract(signal[1:], signal[:-1], out=sharp[1:])
-    fits = (nearest, commonest, *_fits(sharp, at, learn_shapes(sharp, sure, _FEWEST_ALIKE)))
-    alike = shapes.counts[nearest.shape] if len(shapes.counts) else np.zeros(len(at), np.int64)
-    return _Comparison(fits, alike, len(sure), shapes.counts.sum())
+    fits = (nearest, commonest, *_fits(sharp, at, learn_templates(sharp, sure, _FEWEST_ALIKE)))
+    alike = (
+        templates.counts[nearest.shape] if len(templates.counts) else np.zeros(len(at), np.int64)
+    )
+    return _Comparison(fits, alike, len(sure), templates.counts.sum())
 
 
-def _fits(signal: np.ndarray, at: np.ndarray, shapes: Shapes) -> tuple[Fits, Fits]:
+def _fits(signal: np.ndarray, at: np.ndarray, templates: Templates) -> tuple[Fits, Fits]:
     """Return the fits to the nearest shape, and to the commonest."""
-    nearest = fit_shapes(signal, at, shapes.slopes)
-    if len(shapes.slopes) <= 1:
+    nearest = fit_templates(signal, at, templates.slopes)
+    if len(templates.slopes) <= 1:
         return nearest, nearest
-    return nearest, fit_shapes(signal, at, shapes.slopes[:1])
+    return nearest, fit_templates(signal, at, templates.slopes[:1])
 
 
 def _features(
@@ -176,7 +178,7 @@ def _features(
         *(column for kind in fits for column in _misfit(kind)),
     )
     nearest = fits[0]
-    group = np.where(nearest.likeness >= ALIKE, nearest.shape, -1)
+    group = np.where(nearest.correlation >= ALIKE, nearest.shape, -1)
     return np.column_stack(columns).astype(np.float32), group
 
 
@@ -187,7 +189,9 @@ def _joined(fits: Sequence[Fits]) -> Fits:
 def _misfit(fits: Fits) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Return how unlike its shape each is, its size, and how far that is off in a matched filter."""
     return (
-        3 * np.sqrt(1 - fits.likeness.clip(max=1)) - 1,
+        3 * np.sqrt(1 - fits.correlation.clip(max=1)) - 1,
         np.log(fits.size).clip(-_LARGEST_LOG_SIZE, _LARGEST_LOG_SIZE),
-        abs(np.log(fits.size * fits.likeness + 1e-6).clip(-_LARGEST_LOG_SIZE, _LARGEST_LOG_SIZE)),
+        abs(
+            np.log(fits.size * fits.correlation + 1e-6).clip(-_LARGEST_LOG_SIZE, _LARGEST_LOG_SIZE)
+        ),
     )

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ecgtune.detectors.network.candidates import LOG_SIZE, RARITY, UNLIKENESS, Candidates
+from ecgtune.detectors.network.candidates import DISSIMILARITY, LOG_SIZE, RARITY, Candidates
 from ecgtune.detectors.network.inputs import TYPES
 from ecgtune.detectors.perceptron import apply_perceptron
 from ecgtune.dsp.arrays import median, runs_of
@@ -14,19 +14,19 @@ _SUREST_ODDS = 8
 
 
 def beat_types(beats: Candidates, arrays: Mapping[str, np.ndarray]) -> np.ndarray:
-    is_ventricular = apply_perceptron(ventricular_signs(beats), arrays, "types")[:, 0] > 0
+    is_ventricular = apply_perceptron(ventricular_features(beats), arrays, "types")[:, 0] > 0
     paced = _odds_of(PACED, beats)
     is_paced = paced + _group_means(paced, beats) > 0
     return np.where(is_paced, PACED, np.where(is_ventricular, VENTRICULAR, SUPRAVENTRICULAR))
 
 
-def ventricular_signs(beats: Candidates) -> np.ndarray:
+def ventricular_features(beats: Candidates) -> np.ndarray:
     """Where all of a patient's beats look a little ventricular, most likely none is."""
     odds = _odds_of(VENTRICULAR, beats)
     usual = np.empty_like(odds)
     for rows in runs_of(beats.span):
         usual[rows] = median(odds[rows])
-    shape = beats.features[:, [RARITY, UNLIKENESS]]
+    shape = beats.features[:, [RARITY, DISSIMILARITY]]
     return np.column_stack(
         [odds, _group_means(odds, beats), usual, shape, abs(beats.features[:, LOG_SIZE])]
     )

@@ -23,8 +23,8 @@ const LARGEST_RR_RATIO = 1.2;
 
 /** Every lead around `centre`, each less its mean, in one list. */
 function shape(signal, centre) {
-  const step = Math.max(1, Math.round(signal.pace / 250));
-  const reach = Math.round((QRS_REACH_S * signal.pace) / step);
+  const step = Math.max(1, Math.round(signal.humanFs / 250));
+  const reach = Math.round((QRS_REACH_S * signal.humanFs) / step);
   const width = 2 * reach + 1;
   const values = new Float32Array(signal.leads.length * width);
   signal.leads.forEach((lead, number) => {
@@ -48,7 +48,7 @@ function dot(a, b) {
 /** The sample near `centre` at which the signal looks most like `template`, or null if it is unlike. */
 function alignment(signal, template, centre) {
   const energy = dot(template, template);
-  const reach = Math.round(LARGEST_SHIFT_S * signal.pace);
+  const reach = Math.round(LARGEST_SHIFT_S * signal.humanFs);
   let best = { correlation: -1, at: centre, ratio: 1 };
   const consider = (at) => {
     const other = shape(signal, at);

@@ -155,7 +155,7 @@ export function withoutWave(beat, wave) {
 }
 
 /** Where a wave lies from the R peak in the nearest beat of the same type that has all of it. */
-function usualOffsets(beats, index, wave, pace) {
+function usualOffsets(beats, index, wave, humanFs) {
   for (let distance = 1; distance < beats.length; distance++) {
     for (const other of [beats[index - distance], beats[index + distance]]) {
       const samples = WAVES[wave].map((mark) => other?.marks[mark] ?? null);
@@ -164,7 +164,7 @@ function usualOffsets(beats, index, wave, pace) {
       }
     }
   }
-  return USUAL_WAVES[wave].map((seconds) => Math.round(seconds * pace));
+  return USUAL_WAVES[wave].map((seconds) => Math.round(seconds * humanFs));
 }
 
 /** The marks with a P or T wave in its usual place, or as near as fits; null if there is no room. */
@@ -175,7 +175,7 @@ export function withWave(beats, index, wave, signal) {
   const [from, to] =
     wave === "P" ? [low, beat.marks[QRS_ON] ?? at - 1] : [beat.marks[QRS_OFF] ?? at + 1, high];
   if (to - from < 2) return null;
-  const [onset, peak, end] = usualOffsets(beats, index, wave, signal.pace).map((k) => at + k);
+  const [onset, peak, end] = usualOffsets(beats, index, wave, signal.humanFs).map((k) => at + k);
   const fits = peak > from && peak < to;
   const samples = fits
     ? [Math.max(onset, from), peak, Math.min(end, to)]
@@ -187,7 +187,7 @@ export function withWave(beats, index, wave, signal) {
 export function withWholeQrs(beats, index, signal) {
   const beat = beats[index];
   const marks = [...beat.marks];
-  usualOffsets(beats, index, "QRS", signal.pace).forEach((offset, place) => {
+  usualOffsets(beats, index, "QRS", signal.humanFs).forEach((offset, place) => {
     marks[WAVES.QRS[place]] ??= position(beat) + offset;
   });
   return fittedMarks({ marks }, room(beats, index, signal));
@@ -217,7 +217,7 @@ export function withBeat(beats, beat, signal) {
   const after = result[neighbour(result, index, 1)];
   const low = before ? (before.marks[QRS_OFF] ?? position(before) + 1) : signal.start;
   const high = after ? (after.marks[QRS_ON] ?? position(after) - 1) : signal.stop - 1;
-  const isClose = (other) => other && Math.abs(position(other) - at) < SAME_BEAT_S * signal.pace;
+  const isClose = (other) => other && Math.abs(position(other) - at) < SAME_BEAT_S * signal.humanFs;
   if (isClose(before) || isClose(after) || at <= low || at >= high) return null;
   result[index] = { ...beat, marks: fittedMarks(beat, [low, high]) };
   makeRoom(result, index);
@@ -229,7 +229,7 @@ export function withNewBeat(beats, sample, signal) {
   const id = beats.reduce((largest, beat) => Math.max(largest, beat.id), 0) + 1;
   const marks = MARKS.map(() => null);
   USUAL_WAVES.QRS.forEach((seconds, place) => {
-    marks[WAVES.QRS[place]] = sample + Math.round(seconds * signal.pace);
+    marks[WAVES.QRS[place]] = sample + Math.round(seconds * signal.humanFs);
   });
   const beat = { id, origin: null, marks, type: "N", status: "changed", doubt: "" };
   const result = withBeat(beats, beat, signal);

@@ -14,10 +14,10 @@ function cell(text) {
 }
 
 /** A beat dragged far from where it was detected leaves a removed one there, or it would come back. */
-function leftBehind(beats, pace) {
+function leftBehind(beats, humanFs) {
   return beats
     .filter((beat) => beat.origin !== null)
-    .filter((beat) => Math.abs(position(beat) - beat.origin) > SAME_BEAT_S * pace)
+    .filter((beat) => Math.abs(position(beat) - beat.origin) > SAME_BEAT_S * humanFs)
     .map((beat) => ({
       ...beat,
       marks: MARKS.map(() => null).with(R_PEAK, beat.origin),
@@ -26,7 +26,7 @@ function leftBehind(beats, pace) {
 }
 
 export function marksCsv(beats, data) {
-  const all = [...beats, ...leftBehind(beats, data.pace), ...data.beatsOutside].sort(byPosition);
+  const all = [...beats, ...leftBehind(beats, data.humanFs), ...data.beatsOutside].sort(byPosition);
   const savedAt = new Date().toISOString();
   const rows = all.map((beat, number) => [
     cell(data.lead),

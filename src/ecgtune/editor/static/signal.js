@@ -54,11 +54,11 @@ class Lead {
   }
 }
 
-/** `pace` is the sampling rate at which an animal's ECG runs like a person's. */
+/** `humanFs` is the sampling rate at which an animal's ECG runs like a person's. */
 export function readSignal(data) {
   const leads = data.leads.map((lead) => new Lead(lead, data.start));
-  const { fs, pace, start } = data;
-  return { leads, fs, pace, start, stop: start + leads[0].counts.length };
+  const { fs, humanFs, start } = data;
+  return { leads, fs, humanFs, start, stop: start + leads[0].counts.length };
 }
 
 /** The sample from `first` to `last` that stands out most, upwards or downwards as `sign` says. */
@@ -80,8 +80,8 @@ function tallestPeak(lead, first, last, flank, sign) {
 
 /** The median of the leads' R peaks near `centre`. As in detection, only a QS complex has a trough. */
 export function rPeakNear(signal, centre) {
-  const reach = Math.round(R_REACH_S * signal.pace);
-  const flank = Math.round(FLANK_S * signal.pace);
+  const reach = Math.round(R_REACH_S * signal.humanFs);
+  const flank = Math.round(FLANK_S * signal.humanFs);
   const peaks = signal.leads
     .map((lead) => {
       const up = tallestPeak(lead, centre - reach, centre + reach, flank, 1);

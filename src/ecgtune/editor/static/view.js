@@ -12,7 +12,7 @@ export class View {
     this.width = 1;
     this.gain = 1;
     this.hiddenLeads = new Set();
-    this.show(signal.start, FIRST_SPAN_S * signal.pace);
+    this.show(signal.start, FIRST_SPAN_S * signal.humanFs);
   }
 
   get leads() {
@@ -24,7 +24,7 @@ export class View {
   }
 
   get showsMarks() {
-    return this.span <= LONGEST_MARKED_SPAN_S * this.signal.pace;
+    return this.span <= LONGEST_MARKED_SPAN_S * this.signal.humanFs;
   }
 
   xOf(sample) {
@@ -36,8 +36,8 @@ export class View {
   }
 
   allowedSpan(span) {
-    const { start, stop, pace } = this.signal;
-    return Math.min(Math.max(span, SHORTEST_SPAN_S * pace), stop - start);
+    const { start, stop, humanFs } = this.signal;
+    return Math.min(Math.max(span, SHORTEST_SPAN_S * humanFs), stop - start);
   }
 
   show(start, span = this.span) {
@@ -61,6 +61,6 @@ export class View {
   }
 
   closeIn(sample) {
-    this.centreOn(sample, Math.min(this.span, BEAT_SPAN_S * this.signal.pace));
+    this.centreOn(sample, Math.min(this.span, BEAT_SPAN_S * this.signal.humanFs));
   }
 }

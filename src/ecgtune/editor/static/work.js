@@ -8,7 +8,7 @@ export class Work {
   constructor(data) {
     this.key = `ecgtune-review-1:${data.signalId}`;
     this.pageId = data.pageId;
-    this.pace = data.pace;
+    this.humanFs = data.humanFs;
     this.originals = data.beats.map((beat, id) => ({ ...beat, id, origin: position(beat) }));
     this.beats = this.originals;
     this.saved = this.originals;
@@ -91,7 +91,7 @@ export class Work {
 
   /** Merge edits that were made to other automatic marks of this signal. */
   carried(edits) {
-    const reach = SAME_BEAT_S * this.pace;
+    const reach = SAME_BEAT_S * this.humanFs;
     const taken = new Set();
     const renumbered = edits
       .filter((beat) => beat.status !== "automatic")

@@ -9,12 +9,12 @@ import numpy as np
 from ecgtune.datasets.splits import patient_folds
 from ecgtune.detectors import rhythm
 from ecgtune.detectors.adaptive.candidates import find_candidates
-from ecgtune.detectors.adaptive.detector import log_odds, second_look
+from ecgtune.detectors.adaptive.detector import log_odds, rescoring
 from ecgtune.io.model_files import Model
 from ecgtune.optimize.evolution import Evolution
 from ecgtune.scoring.matching import match
 from ecgtune.studies.beats.adaptive_clips import read_clips
-from ecgtune.tuning.beats.choosing import LABEL_REACH, PAUSE, fit_perceptron, fit_rhythm
+from ecgtune.training.beats.choosing import LABEL_REACH, PAUSE, fit_perceptron, fit_rhythm
 
 _HIDDEN = {"first": (48, 24), "second": (32, 16)}
 
@@ -30,7 +30,7 @@ def adaptive_training(clips: Path, model: Path, fold: str, settings: dict[str, A
         "first", [find_candidates(s)[:2] for s, _ in training], training, settings
     )
     network |= _fit_network(
-        "second", [second_look(s, network) for s, _ in training], training, settings
+        "second", [rescoring(s, network) for s, _ in training], training, settings
     )
     values = _fit_rhythm(
         training[::3], network, Evolution(**settings["evolution"]), settings["seed"]
@@ -59,7 +59,7 @@ def _fit_rhythm(
     clips: list[Clip], network: dict[str, np.ndarray], evolution: Evolution, seed: int
 ) -> dict[str, float]:
     starts = np.cumsum([0, *(len(signal) + PAUSE for signal, _ in clips)])
-    rated = [second_look(signal, network) for signal, _ in clips]
+    rated = [rescoring(signal, network) for signal, _ in clips]
     positions = np.concatenate([at + start for (at, _), start in zip(rated, starts, strict=False)])
     beats = np.concatenate([at + start for (_, at), start in zip(clips, starts, strict=False)])
     odds = log_odds(np.concatenate([rows for _, rows in rated]), network, "second")

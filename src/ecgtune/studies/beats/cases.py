@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ecgtune.marks import FS, VENTRICULAR
-from ecgtune.tuning.beats import rhythms
-from ecgtune.tuning.beats.rhythms import Complex, Random
-from ecgtune.tuning.beats.strips import AT, END, ONSET, TYPE, Strip
-from ecgtune.tuning.noise import not_an_ecg
+from ecgtune.training.beats import rhythms
+from ecgtune.training.beats.rhythms import Complex, Random
+from ecgtune.training.beats.strips import AT, END, ONSET, TYPE, Strip
+from ecgtune.training.noise import not_an_ecg
 
 _LEAD_II = 1
 _PAUSE_S = 10

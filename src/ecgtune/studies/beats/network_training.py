@@ -10,10 +10,10 @@ from ecgtune.io.model_files import Model
 from ecgtune.marks import FS
 from ecgtune.optimize.evolution import Evolution
 from ecgtune.runtime import load_network
-from ecgtune.studies.trials.corpus import read_corpus
-from ecgtune.tuning.beats.clips import Clips
-from ecgtune.tuning.beats.second_look import fit_choosing, fit_types
-from ecgtune.tuning.beats.strips import of_beat_labels, of_wave_marks
+from ecgtune.studies.cross_validation.corpus import read_corpus
+from ecgtune.training.beats.clips import Clips
+from ecgtune.training.beats.rescoring import fit_choosing, fit_types
+from ecgtune.training.beats.strips import of_beat_labels, of_wave_marks
 
 
 def train_network(
@@ -21,7 +21,7 @@ def train_network(
     first_half: list[str], left_out: list[str], steps: int, seed: int,
 ) -> None:  # fmt: skip
     """Train on one half of MIT-BIH, and on the patients of the `corpora` that are not held out."""
-    from ecgtune.tuning.beats.network import fit_network
+    from ecgtune.training.beats.network import fit_network
 
     names = [path.name for path in record_paths(mitdb_folder) if path.name not in left_out]
     records = [name for name in names if (name in first_half) == (half == "first")]

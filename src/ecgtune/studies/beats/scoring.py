@@ -16,9 +16,9 @@ from ecgtune.marks import FS, R_PEAK, UNUSABLE_QUALITY, VENTRICULAR
 from ecgtune.scoring.beats import count_matches
 from ecgtune.scoring.matching import MATCH_MS, match, take
 from ecgtune.studies.beats import cases
-from ecgtune.studies.beats.contenders import Contender, Detected, contender_of
-from ecgtune.studies.trials.corpus import read_corpus
-from ecgtune.tuning.beats.strips import AT, of_beat_labels, of_wave_marks
+from ecgtune.studies.beats.detectors import Contender, Detected, contender_of
+from ecgtune.studies.cross_validation.corpus import read_corpus
+from ecgtune.training.beats.strips import AT, of_beat_labels, of_wave_marks
 
 Row = tuple[str, str, float, float]
 
@@ -69,9 +69,9 @@ def score_detector(
     motion = nstdb.read_noises(nstdb_folder, nstdb.TEST_CHANNEL, FS)["em"]
     for case, signal in cases.without_an_ecg(motion, random):
         found = detect(signal, FS, case)
-        trust = np.ones(len(found.at)) if found.trust is None else found.trust
+        sqi = np.ones(len(found.at)) if found.sqi is None else found.sqi
         rows.append(
-            ("hard_cases", case, bool(not len(trust) or np.median(trust) <= UNUSABLE_QUALITY), 1)
+            ("hard_cases", case, bool(not len(sqi) or np.median(sqi) <= UNUSABLE_QUALITY), 1)
         )
     table = pd.DataFrame(rows, columns=["table", "case", "hits", "total"]).astype({"hits": float})
     table.groupby(["table", "case"], sort=False).sum().assign(detector=contender).to_csv(counts)

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ecgtune.api.p_waves import find_p_waves
 from ecgtune.errors import EcgtuneWarning
 from ecgtune.io.model_files import Model
 from ecgtune.io.recording import Annotated
 from ecgtune.io.write import marks_of
-from ecgtune.library.p_waves import find_p_waves
 from ecgtune.marks import P_OFF, P_ON, QRS_ON, T_OFF
 from ecgtune.scoring.matching import MATCH_MS, match
-from ecgtune.studies.trials.built import resting_leads
+from ecgtune.studies.cross_validation.synthetic import resting_leads
 
 
 def benchmark_blocks(corpus: Path, model: Path, scores: Path) -> None:

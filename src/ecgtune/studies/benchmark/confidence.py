@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 from sklearn.linear_model import GammaRegressor
 
-from ecgtune.delineators.confidence import SIGNS, ErrorModel, expected_error_ms, terms
+from ecgtune.delineators.confidence import FEATURES, ErrorModel, expected_error_ms, terms
 from ecgtune.io.model_files import Model
 from ecgtune.scoring.intervals import paired_intervals
+from ecgtune.studies.cross_validation.corpus import folds_of, read_corpus
+from ecgtune.studies.cross_validation.predictions import Predictions
 from ecgtune.studies.shipping import save_stamped
-from ecgtune.studies.trials.corpus import folds_of, read_corpus
-from ecgtune.studies.trials.predictions import Predictions
 
 _KEPT = np.arange(100, 0, -5)
 # The fit needs positive errors, and one sample is as close as the reference can be.
@@ -30,18 +30,18 @@ def benchmark_confidence(
     for path, test_path in zip(predictions, test_predictions, strict=True):
         method, found = path.parent.name, Predictions(path)
         beats = pd.concat([_qt_errors(corpus, found, folds, seed) for corpus in corpora])
-        signs, errors = found.columns(SIGNS)[beats["row"]], beats["error"].to_numpy()
+        features, errors = found.columns(FEATURES)[beats["row"]], beats["error"].to_numpy()
         expected = np.empty(len(beats))
         for fold in range(1, folds + 1):
             test = beats["fold"].to_numpy() == fold
-            expected[test] = expected_error_ms(signs[test], _fit(signs[~test], errors[~test]))
+            expected[test] = expected_error_ms(features[test], _fit(features[~test], errors[~test]))
         beats = beats.assign(method=method, expected=expected)
-        fitted, found = _fit(signs, errors), Predictions(test_path)
+        fitted, found = _fit(features, errors), Predictions(test_path)
         weights |= fitted.arrays(method)
         others = _qt_errors(test_corpus, found, folds, seed).assign(method=method, database="rdb")
-        others["expected"] = expected_error_ms(found.columns(SIGNS)[others["row"]], fitted)
+        others["expected"] = expected_error_ms(found.columns(FEATURES)[others["row"]], fitted)
         judged += [beats.assign(database="both"), beats, others]
-    stored = Model("confidence", arrays=weights, provenance={"signs": SIGNS})
+    stored = Model("confidence", arrays=weights, provenance={"signs": FEATURES})
     save_stamped(stored, databases, model, synthetic)
     ranked = pd.concat(judged).sort_values("expected", kind="stable")
     groups = ranked.groupby(["method", "database"])[["expected", "error"]]
@@ -81,9 +81,9 @@ def _qt_errors(corpus: Path, found: Predictions, folds: int, seed: int) -> pd.Da
     return pd.DataFrame(rows, columns=["database", "fold", "row", "error"])
 
 
-def _fit(signs: np.ndarray, errors: np.ndarray) -> ErrorModel:
-    mean, sd = signs.mean(axis=0), signs.std(axis=0).clip(1e-6)
-    rows = terms(signs, mean, sd)
+def _fit(features: np.ndarray, errors: np.ndarray) -> ErrorModel:
+    mean, sd = features.mean(axis=0), features.std(axis=0).clip(1e-6)
+    rows = terms(features, mean, sd)
     first, second = np.triu_indices(rows.shape[1])
     regressor = GammaRegressor(alpha=_RIDGE, max_iter=1000)
     regressor.fit(rows[:, first[1:]] * rows[:, second[1:]], errors.clip(_LEAST_ERROR_MS))

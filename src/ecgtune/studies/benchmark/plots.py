@@ -14,9 +14,9 @@ from ecgtune.plots.strip import draw_strip
 from ecgtune.scoring.matching import take
 from ecgtune.scoring.tally import pair_beats
 from ecgtune.studies.benchmark.tables import headline, joined
+from ecgtune.studies.cross_validation.corpus import read_corpus
+from ecgtune.studies.cross_validation.predictions import Predictions
 from ecgtune.studies.figures import BLUE, GREY, new_figure, save_figures
-from ecgtune.studies.trials.corpus import read_corpus
-from ecgtune.studies.trials.predictions import Predictions
 
 _GALLERY = (3, 4)
 _MISSING_MS = 150

@@ -12,8 +12,8 @@ from ecgtune.marks import BOUNDARIES, beat_positions
 from ecgtune.scoring.boundaries import boundary_f1, count_boundaries
 from ecgtune.scoring.tally import pair_beats
 from ecgtune.studies.benchmark.scoring import F1_MS
-from ecgtune.studies.trials.corpus import read_corpus, snr_of
-from ecgtune.studies.trials.predictions import Predictions
+from ecgtune.studies.cross_validation.corpus import read_corpus, snr_of
+from ecgtune.studies.cross_validation.predictions import Predictions
 
 _GOOD = 0.8
 _READABLE = ("normal", "fibrillation")

@@ -14,9 +14,9 @@ from ecgtune.scoring.intervals import paired_intervals
 from ecgtune.scoring.matching import take
 from ecgtune.scoring.tally import CLOSE_MS, pair_beats
 from ecgtune.studies.benchmark.scoring import F1_MS, Case, rdb_cases
-from ecgtune.studies.trials import built
-from ecgtune.studies.trials.corpus import read_corpus
-from ecgtune.studies.trials.predictions import Predictions
+from ecgtune.studies.cross_validation import synthetic
+from ecgtune.studies.cross_validation.corpus import read_corpus
+from ecgtune.studies.cross_validation.predictions import Predictions
 
 F1, T_END, WITH_P, QT = (
     "boundary F1",
@@ -70,13 +70,13 @@ def _built(records: list[Annotated], found: Predictions) -> Iterator[Row]:
     cases = defaultdict(list)
     for record in records:
         cases[record.notes[0]].append(Case(record, record.marks[0], found.marks(record)))
-    yield "built", built.FAST, WITH_P, _with_p_pct(_paired(cases[built.FAST])[1])
+    yield "built", synthetic.FAST, WITH_P, _with_p_pct(_paired(cases[synthetic.FAST])[1])
     errors = []
-    for case in cases[built.LONG_QT]:
+    for case in cases[synthetic.LONG_QT]:
         pairs = paired_intervals(case.reference, case.leads[0], case.record.recording.fs)
         qts = pairs[pairs["interval"] == "qt"]
         errors.append(abs(qts["found_ms"].median() - qts["reference_ms"].median()))
-    yield "built", built.LONG_QT, QT, 100 * np.mean(np.array(errors) <= _CLOSE_QT_MS)
+    yield "built", synthetic.LONG_QT, QT, 100 * np.mean(np.array(errors) <= _CLOSE_QT_MS)
 
 
 def _paired(cases: list[Case]) -> tuple[np.ndarray, np.ndarray]:

@@ -18,8 +18,8 @@ from ecgtune.scoring.costs import single_lead_cost
 from ecgtune.scoring.intervals import interval_errors, paired_intervals
 from ecgtune.scoring.matching import take
 from ecgtune.scoring.tally import pair_beats, tally_record
-from ecgtune.studies.trials.corpus import read_corpus, snr_of
-from ecgtune.studies.trials.predictions import Predictions
+from ecgtune.studies.cross_validation.corpus import read_corpus, snr_of
+from ecgtune.studies.cross_validation.predictions import Predictions
 
 BEST_OF_TWO = "best of two (uses the answer)"
 RECORDING = "recording's median "

@@ -7,8 +7,8 @@ import pandas as pd
 from ecgtune.studies.beats.tables import beat_tables
 from ecgtune.studies.benchmark.rhythms import QT, T_END, TACHYCARDIA, WITH_P
 from ecgtune.studies.benchmark.scoring import RECORDING, TWICE_READ
+from ecgtune.studies.cross_validation.synthetic import FAST, LONG_QT
 from ecgtune.studies.files import write_tables
-from ecgtune.studies.trials.built import FAST, LONG_QT
 
 _HARD = {
     ("built", LONG_QT, QT),

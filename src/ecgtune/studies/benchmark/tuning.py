@@ -3,9 +3,9 @@
 import warnings
 from pathlib import Path
 
+from ecgtune.api.tuner import tune
 from ecgtune.errors import EcgtuneWarning
-from ecgtune.library.tuner import tune
-from ecgtune.studies.trials.corpus import read_corpus
+from ecgtune.studies.cross_validation.corpus import read_corpus
 
 
 def benchmark_tuning(corpus: Path, start: Path, comparison: Path) -> None:

@@ -9,15 +9,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ecgtune.api.scores import score_leads
+from ecgtune.api.tuner import tune
 from ecgtune.datasets.numbering import is_held_out
 from ecgtune.delineators.measuring import finished_marks
 from ecgtune.delineators.prepared import Example, examples_of
 from ecgtune.errors import EcgtuneError, EcgtuneWarning
 from ecgtune.io.model_files import Model, shipped
 from ecgtune.io.recording import Annotated
-from ecgtune.library.scores import score_leads
-from ecgtune.library.tuner import tune
-from ecgtune.studies.trials.corpus import read_corpus
+from ecgtune.studies.cross_validation.corpus import read_corpus
 
 UNTUNED, TUNED, DEFAULT = "before tuning", "tuned", "the default U-Net"
 

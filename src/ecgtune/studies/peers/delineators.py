@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ecgtune.studies.trials.corpus import read_corpus
-from ecgtune.studies.trials.predictions import write_predictions
+from ecgtune.studies.cross_validation.corpus import read_corpus
+from ecgtune.studies.cross_validation.predictions import write_predictions
 
 
 def peer_marking(

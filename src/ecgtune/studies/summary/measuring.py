@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ecgtune.api.summary.measures import median
+from ecgtune.api.summary.row import Summary, summary_of
+from ecgtune.api.summary.verdict import DOUBTS
 from ecgtune.datasets.numbering import is_held_out
 from ecgtune.delineators.fusion import fuse_marks
 from ecgtune.errors import EcgtuneWarning
 from ecgtune.io.model_files import Model
 from ecgtune.io.read import as_recording
 from ecgtune.io.recording import Annotated
-from ecgtune.library.summary.measures import median
-from ecgtune.library.summary.row import Summary, summary_of
-from ecgtune.library.summary.verdict import DOUBTS
 from ecgtune.marks import intervals_ms, no_marks
-from ecgtune.studies.trials.corpus import read_corpus
+from ecgtune.studies.cross_validation.corpus import read_corpus
 
 RESTING, ONE_LEAD, HAND_HELD = "RDB, 12 leads", "RDB, lead I", "CinC 2017"
 # Delineating every median beat too would take as long again.
@@ -65,7 +65,7 @@ def _row(record: Annotated, database: str, summary: Summary) -> dict[str, Any]:
     reference = fuse_marks(marked, record.recording.fs) if marked else no_marks(0)
     return {
         **summary.row,
-        **summary.signs,
+        **summary.features,
         **_intervals("reference", reference, record),
         "recording": record.patient,
         "database": database,

@@ -6,8 +6,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from scipy.stats import binomtest
 
+from ecgtune.api.summary.verdict import DOUBTS, VERDICTS
 from ecgtune.io.model_files import Model
-from ecgtune.library.summary.verdict import DOUBTS, VERDICTS
 from ecgtune.marks import INTERVALS
 from ecgtune.scoring.tally import CLOSE_MS
 from ecgtune.studies.figures import BLUE, ORANGE, new_figure, save_figures

@@ -60,8 +60,8 @@ def _parting_noise(groups: dict[str, pd.DataFrame]) -> dict[str, float]:
     tried = np.array(list(product(*levels)))
     shares = {}
     for name, group in groups.items():
-        signs = _passing(group, {})[list(_OF_THE_SIGNAL)].to_numpy()
-        shares[name] = (signs >= tried[:, None]).all(axis=2).sum(axis=1) / max(len(group), 1)
+        features = _passing(group, {})[list(_OF_THE_SIGNAL)].to_numpy()
+        shares[name] = (features >= tried[:, None]).all(axis=2).sum(axis=1) / max(len(group), 1)
     merit = shares["resting"] + shares["normal"] - _NOISY_COST * shares["noisy"]
     best = tried[np.argmax(merit)]
     return dict(zip(_OF_THE_SIGNAL, best.tolist(), strict=True))

@@ -1,0 +1,146 @@
+"""The shapes that a lead's beats come in, and which of them each beat has.
+
+Beats are compared by their slopes, which a moving baseline hardly changes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ecgtune.compiled import inlined, kernel, summing_kernel
+
+# In samples: half the stretch that is compared.
+_HALF = 24
+# How far a beat may be shifted to fit.
+_SHIFT = 12
+# Half the stretch of a shape's mean wave.
+WAVE_HALF = 40
+_WIDTH = 2 * _HALF
+_LAG = 2
+_MOST_TEMPLATES = 16
+# Two beats whose slopes correlate this well have one shape.
+ALIKE = 0.8
+
+
+class Templates(NamedTuple):
+    """For each shape, commonest first: its beats' number, mean slopes and mean signal."""
+
+    counts: np.ndarray
+    slopes: np.ndarray
+    waves: np.ndarray
+
+
+class Fits(NamedTuple):
+    """For each beat: its shape, the shift that fits it best, the correlation, and its relative size."""
+
+    shape: np.ndarray
+    shift: np.ndarray
+    correlation: np.ndarray
+    size: np.ndarray
+
+
+def learn_templates(signal: np.ndarray, beats: np.ndarray, fewest: int = 1) -> Templates:
+    """Return the shapes that at least `fewest` of the beats have."""
+    counts = np.zeros(_MOST_TEMPLATES, np.int64)
+    slopes = np.zeros((_MOST_TEMPLATES, _WIDTH), np.float32)
+    waves = np.zeros((_MOST_TEMPLATES, 2 * WAVE_HALF + 1), np.float32)
+    _average_templates(signal, beats, counts, slopes, waves)
+    kept = (-counts).argsort(kind="stable")[: np.count_nonzero(counts >= fewest)]
+    return Templates(counts[kept], slopes.take(kept, axis=0), waves.take(kept, axis=0))
+
+
+def fit_templates(signal: np.ndarray, beats: np.ndarray, slopes: np.ndarray) -> Fits:
+    """Give each beat the commonest shape that it is alike to, or else the nearest."""
+    return Fits(*_fitted(signal, beats, slopes))
+
+
+@kernel
+def _average_templates(
+    signal: np.ndarray, beats: np.ndarray, counts: np.ndarray, slopes: np.ndarray, waves: np.ndarray
+) -> None:
+    own = np.empty(_WIDTH + 2 * _SHIFT, np.float32)
+    used = 0
+    for at in beats:
+        _read_slopes(signal, at, own)
+        shape, shift, correlation, _ = _best_fit(own, slopes[:used])
+        if correlation < ALIKE:
+            # A new shape takes the place of the rarest, which is most likely noise.
+            shape = _rarest(counts)
+            shift = 0
+            used = min(used + 1, _MOST_TEMPLATES)
+            counts[shape] = 0
+        keep = np.float32(counts[shape] > 0)
+        counts[shape] += 1
+        for i in range(_WIDTH):
+            slopes[shape, i] = keep * slopes[shape, i] + own[_SHIFT + shift + i]
+        for i in range(waves.shape[1]):
+            sample = min(max(at + shift - WAVE_HALF + i, 0), len(signal) - 1)
+            waves[shape, i] = keep * waves[shape, i] + signal[sample]
+    for shape in range(used):
+        for i in range(_WIDTH):
+            slopes[shape, i] /= np.float32(counts[shape])
+        for i in range(waves.shape[1]):
+            waves[shape, i] /= np.float32(counts[shape])
+
+
+@inlined
+def _rarest(counts: np.ndarray) -> int:
+    rarest = 0
+    for shape in range(len(counts)):
+        if counts[shape] < counts[rarest]:
+            rarest = shape
+    return rarest
+
+
+@kernel
+def _fitted(signal: np.ndarray, beats: np.ndarray, slopes: np.ndarray) -> tuple:
+    templates = np.empty(len(beats), np.int64)
+    shifts = np.empty(len(beats), np.int64)
+    correlations = np.empty(len(beats))
+    sizes = np.empty(len(beats))
+    own = np.empty(_WIDTH + 2 * _SHIFT, np.float32)
+    for b, at in enumerate(beats):
+        _read_slopes(signal, at, own)
+        templates[b], shifts[b], correlations[b], sizes[b] = _best_fit(own, slopes)
+    return templates, shifts, correlations, sizes
+
+
+@inlined
+def _read_slopes(signal: np.ndarray, at: int, out: np.ndarray) -> None:
+    first, last = at - _HALF - _SHIFT, len(signal) - 1
+    if _LAG <= first <= last - _LAG - len(out):
+        # Away from the ends no index needs a check, and the loop uses vector instructions.
+        earlier, later = signal[first - _LAG :], signal[first + _LAG :]
+        for i in range(len(out)):
+            out[i] = later[i] - earlier[i]
+        return
+    for i in range(len(out)):
+        sample = first + i
+        out[i] = signal[min(max(sample + _LAG, 0), last)] - signal[min(max(sample - _LAG, 0), last)]
+
+
+@summing_kernel
+def _best_fit(own: np.ndarray, slopes: np.ndarray) -> tuple[int, int, float, float]:
+    best = (0, 0, 0.0, 1.0)
+    for shape in range(len(slopes)):
+        most = np.float32(0)
+        start = _SHIFT
+        energy = np.float32(1e-20)
+        usual = np.float32(1e-20)
+        for offset in range(2 * _SHIFT + 1):
+            piece = own[offset:]
+            product = np.float32(0)
+            for i in range(_WIDTH):
+                product += piece[i] * slopes[shape, i]
+            if product > most:
+                most = product
+                start = offset
+        for i in range(_WIDTH):
+            energy += own[start + i] ** 2
+            usual += slopes[shape, i] ** 2
+        correlation = float(most / np.sqrt(energy) / np.sqrt(usual))
+        if correlation > best[2]:
+            best = (shape, start - _SHIFT, correlation, float(np.sqrt(energy / usual)))
+        if correlation >= ALIKE:
+            break
+    return best

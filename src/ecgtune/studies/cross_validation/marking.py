@@ -1,0 +1,54 @@
+"""A variant's marks for every record, each from a model that has not seen that patient."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ecgtune.delineators.confidence import FEATURES
+from ecgtune.delineators.measuring import finished_marks, marks_and_features
+from ecgtune.delineators.prepared import PreparedLead, examples_of
+from ecgtune.detectors.registry import find_detector
+from ecgtune.io.model_files import Model
+from ecgtune.studies.cross_validation.corpus import folds_of, read_corpus
+from ecgtune.studies.cross_validation.predictions import write_predictions
+
+
+def trial_marking(
+    corpora: list[Path],
+    models: list[Path],
+    predictions: Path,
+    folds: int,
+    seed: int,
+    detector: str,
+    checkers: Sequence[Path] = (),
+) -> None:
+    """`checkers` are wavelet models for a second opinion. Without them, no signs are written."""
+    own = {path.stem: Model.load(path) for path in models}
+    checking = {path.stem: Model.load(path) for path in checkers}
+
+    def leads() -> Iterator[tuple[str, int, np.ndarray]]:
+        for corpus in map(read_corpus, corpora):
+            fold_of = folds_of(corpus, folds, seed)
+            for record in corpus:
+                fold = fold_of[record.patient]
+                model = _unseen(own, record.patient, fold)
+                checker = _unseen(checking, record.patient, fold) if checking else None
+                for k, example in enumerate(examples_of(record, find_detector(detector))):
+                    yield record.recording.name, k, _columns(example.lead, model, checker)
+
+    write_predictions(leads(), predictions, (*FEATURES, "quality") if checking else ())
+
+
+def _columns(lead: PreparedLead, model: Model, checker: Model | None) -> np.ndarray:
+    if checker is None:
+        return finished_marks(lead, model)
+    return np.column_stack(marks_and_features(lead, model, checker))
+
+
+def _unseen(models: dict[str, Model], patient: str, fold: int) -> Model:
+    """Prefer the model of the patient's own fold."""
+    for name in sorted(models, key=lambda name: name != str(fold)):
+        if patient not in models[name].provenance["patients"]:
+            return models[name]
+    raise ValueError(f"every model has trained on {patient}")

@@ -1,0 +1,1 @@
+"""The five papers, reproduced: a folder for each first author."""

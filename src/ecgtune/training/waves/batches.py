@@ -1,0 +1,143 @@
+"""Training windows for the U-Net.
+
+A thousand resting adults are soon learnt by heart, and lack the hardest cases. So windows mix leads,
+give each wave its own speed, size and sign, and add noise. Some get a long QT, an infant's rate,
+a block or synthetic fibrillation.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ecgtune.datasets.nstdb import excerpt as piece_of
+from ecgtune.datasets.nstdb import noise_power
+from ecgtune.delineators.geometry import usual_heights
+from ecgtune.delineators.prepared import Example
+from ecgtune.delineators.unet.inputs import STRIDE, beat_context, network_inputs
+from ecgtune.dsp.baseline import remove_baseline
+from ecgtune.marks import FS, beat_positions
+from ecgtune.training.waves import augmentation, labels
+from ecgtune.training.waves.augmentation import Excerpt, Random
+
+WINDOW = 12 * STRIDE
+_SNRS_DB = (3, 36)
+_REMEMBERED = 20_000
+# What becomes of a window with P waves, and how often. One without keeps its waves' proportions,
+# since flutter does not follow the beats.
+_FATES = {
+    "unchanged": 0.3, "reshaped": 0.32, "long QT": 0.12, "slowed": 0.03, "infant": 0.05,
+    "sped up": 0.07, "block": 0.07, "fibrillation": 0.04,
+}  # fmt: skip
+_MIXED, _IRREGULAR, _NOISY, _CLIPPED = 0.6, 0.15, 0.4, 0.02
+# Most single-lead recordings are lead II, so it is drawn more often than its share.
+_LEAD_II = 0.15
+
+Window = tuple[np.ndarray, np.ndarray]
+
+
+def batches(
+    examples: Sequence[Example],
+    noises: Sequence[np.ndarray],
+    shares: Mapping[str, float],
+    size: int,
+    seed: int,
+) -> Iterator[Window]:
+    """Yield inputs and targets, for ever. Each database has its share, and its records even ones."""
+    random = np.random.default_rng(seed)
+    by_record: dict[tuple[str, str, int], list[Example]] = defaultdict(list)
+    for example in examples:
+        if len(example.lead.beats) and (len(example.marks) or example.has_p_waves is not None):
+            by_record[example.patient, example.record, len(example.lead.signal)].append(example)
+    records = list(by_record.values())
+    databases = [leads[0].database for leads in records]
+    weights = np.array([shares.get(name, 1) / databases.count(name) for name in databases])
+    noises = [noise / np.sqrt(noise_power(noise, FS)) for noise in noises]
+    recent: deque[Window] = deque(maxlen=_REMEMBERED)
+    while True:
+        # Making a window takes as long as learning from it, so half of a batch is repeats.
+        drawn = random.choice(len(records), size // 2, p=weights / weights.sum())
+        windows = [_window(records[k], noises, random) for k in drawn]
+        recent += windows
+        windows += [recent[k] for k in random.integers(len(recent), size=size // 2)]
+        inputs, targets = map(np.stack, zip(*windows, strict=True))
+        yield inputs, targets
+
+
+def _window(leads: Sequence[Example], noises: Sequence[np.ndarray], random: Random) -> Window:
+    example, other = (leads[k] for k in random.integers(len(leads), size=2))
+    if random.random() < _LEAD_II:
+        example = next((lead for lead in leads if lead.lead.name.lower() == "ii"), example)
+    places = beat_positions(example.marks) if len(example.marks) else example.lead.beats
+    share = random.uniform(-0.45, 0.45) * (random.random() < _MIXED)
+    excerpt = augmentation.cut(example, int(random.choice(places)), other, share)
+    fate = "unchanged"
+    if excerpt.has_p_waves and len(excerpt.beats) > 2:
+        fate = random.choice(list(_FATES), p=list(_FATES.values()))
+    excerpt = _augmented(excerpt, fate, random)
+    start = excerpt.centre + random.uniform(-FS, FS) - WINDOW // 2
+    start = int(np.clip(start, 0, max(len(excerpt.signal) - WINDOW, 0)))
+    if example.has_p_waves is None:
+        targets = labels.of_marks(excerpt.marks - start, excerpt.beats - start, WINDOW)
+    else:
+        targets = labels.of_rhythm(example.has_p_waves, excerpt.beats - start, WINDOW)
+    if fate == "block":
+        spans = augmentation.blocked_spans(excerpt, random)
+        if len((blocked := augmentation.without(excerpt, spans, random)).beats):
+            excerpt = blocked
+            labels.clear(targets, spans - start)
+    signal = _recorded(excerpt, fate, noises if len(example.marks) else None, random)
+    context = beat_context(signal, excerpt.beats)
+    context[:, 0] *= np.exp(random.uniform(-0.4, 0.4))
+    return network_inputs(signal, excerpt.beats, context, start, start + WINDOW), targets
+
+
+def _augmented(excerpt: Excerpt, fate: str, random: Random) -> Excerpt:
+    if fate in ("unchanged", "block"):
+        return augmentation.slowed(excerpt, np.exp(random.normal(0, 0.08)))
+    if fate == "slowed":
+        return augmentation.slowed(excerpt, random.uniform(1.2, 1.9))
+    if fate == "sped up":
+        rr = 60 * FS / random.uniform(130, 210)
+        return augmentation.slowed(excerpt, np.clip(rr / np.median(np.diff(excerpt.beats)), 0.3, 1))
+    knots = augmentation.knots_of(excerpt)
+    p, t = np.exp(random.normal(0, 0.35, 2)) * np.where(random.random(2) < 0.15, -1, 1)
+    excerpt = augmentation.with_wave_gains(excerpt, knots, p * (fate != "fibrillation"), t)
+    if fate == "long QT":
+        slowness = augmentation.long_qt(knots, random)
+    elif fate == "infant":
+        slowness = augmentation.infants(random)
+    else:
+        slowness = augmentation.another_patients(random)
+    irregular = fate == "fibrillation" or random.random() < _IRREGULAR
+    return augmentation.warped(excerpt, knots, slowness, irregular, random)
+
+
+def _recorded(
+    excerpt: Excerpt, fate: str, noises: Sequence[np.ndarray] | None, random: Random
+) -> np.ndarray:
+    """Return the signal as a method gets it. Without `noises` it has enough noise of its own."""
+    excerpt = replace(excerpt, signal=excerpt.signal.astype(np.float32))
+    signal, beats = excerpt.signal, excerpt.beats
+    if not len(beats):
+        return signal
+    height = float(usual_heights(signal, beats).mean())
+    if fate == "fibrillation":
+        signal += height * augmentation.fibrillation(len(signal), random)
+    if fate in ("long QT", "slowed"):
+        # Stretching smooths a wave, which must not give it away.
+        signal += height * random.uniform(0, 0.006) * random.standard_normal(len(signal))
+    if noises is not None and random.random() < _NOISY:
+        gain = height / np.sqrt(8 * 10 ** (random.uniform(*_SNRS_DB) / 10))
+        signal += gain * _noise(noises, len(signal), random)
+    signal = remove_baseline(signal, beats)
+    if random.random() < _CLIPPED:
+        signal = signal.clip(max=np.float32(random.uniform(0.4, 0.8) * height))
+    return -signal if random.random() < 0.2 else signal
+
+
+def _noise(noises: Sequence[np.ndarray], size: int, random: Random) -> np.ndarray:
+    if (kind := int(random.integers(len(noises) + 1))) == len(noises):
+        return 0.5 * random.standard_normal(size, np.float32)
+    return piece_of(noises[kind], size, int(random.integers(len(noises[kind]))))

@@ -1,0 +1,113 @@
+"""What the editor saves, as the rest of ecgtune reads it."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import ecgtune
+from ecgtune.api.corrections import corrected
+from ecgtune.api.tuner import read_annotated
+from ecgtune.io.folders import recordings_in
+from ecgtune.io.read_marks import corrections_beside, read_mark_set
+from ecgtune.io.write import marks_of
+from ecgtune.marks import MARKS
+
+
+@pytest.fixture
+def beats():
+    return ecgtune.delineate(ecgtune.example(), method="wavelet", fuse=True)
+
+
+def saved(beats, **statuses):
+    table = beats[["lead", "time_s", *MARKS]].assign(review_status="automatic", marks_version=1)
+    for status, rows in statuses.items():
+        table.loc[rows, "review_status"] = status
+    return table
+
+
+def test_only_reviewed_beats_are_a_reference(beats):
+    table = saved(beats, confirmed=[1], changed=[5], copied=[9], removed=[3])
+    record = read_annotated((ecgtune.example(), table), None, None, None)
+    np.testing.assert_array_equal(record.marks[0], marks_of(beats.loc[[1, 5, 9]]))
+    peaks = ecgtune.score(beats, table).marks.set_index("mark").loc["r_peak"]
+    # The removed beat is false, and the unreviewed ones around it are not.
+    assert (peaks["annotated"], peaks["predictivity_pct"]) == (3, 75)
+    assert len(read_mark_set(table).leads["fused"]) == len(beats) - 1
+
+
+def test_automatic_beats_are_made_afresh_and_give_way(beats):
+    table = saved(beats, changed=[2], removed=[6])
+    table.loc[2, "t_off"] = beats["p_on"][3] + 5
+    table.loc[8, "t_off"] -= 20
+    result = corrected(beats, read_mark_set(table), ecgtune.example())
+    assert result["p_on"][3] == result["t_off"][2] == table["t_off"][2]
+    assert result["qt_ms"][2] == 2 * (table["t_off"][2] - table["qrs_on"][2])
+    assert result["t_off"][8] == beats["t_off"][8]
+    assert result["rr_ms"][7] == beats["rr_ms"][6:8].sum()
+
+
+def test_marks_without_a_status_are_confirmed_unless_delineate_wrote_them(beats):
+    def statuses(table):
+        return set(corrected(beats, read_mark_set(table), ecgtune.example())["review_status"])
+
+    assert statuses(ecgtune.example_marks()) == {"confirmed"}
+    assert statuses(beats) == {"automatic"}
+
+
+def test_another_recordings_marks_are_noticed(beats):
+    with pytest.warns(ecgtune.EcgtuneWarning, match="this recording's"):
+        corrected(beats, read_mark_set(ecgtune.example_marks(2)), ecgtune.example())
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({}, "no beat in it is confirmed"),
+        ({"review_status": "ok"}, "'ok' is no review_status"),
+        ({"beat_type": "X"}, "'X' is no beat_type"),
+        ({"marks_version": 2}, "upgrade ecgtune"),
+    ],
+)
+def test_what_cannot_be_a_reference_is_refused(beats, change, cause):
+    with pytest.raises(ecgtune.EcgtuneError, match=cause):
+        ecgtune.score(beats, saved(beats).assign(**change))
+
+
+def test_a_browsers_numbered_copy_is_noticed_and_is_no_recording(beats, tmp_path):
+    (recording := tmp_path / "a.csv").touch()
+    for name in ("a.marks.csv", "a.marks (1).csv"):
+        saved(beats).drop(columns="lead").to_csv(tmp_path / name, index=False)
+    os.utime(tmp_path / "a.marks.csv", (1, 1))
+    assert recordings_in(tmp_path) == [recording]
+    with pytest.warns(ecgtune.EcgtuneWarning, match="rename it to a.marks.csv"):
+        assert corrections_beside(recording).files == (tmp_path / "a.marks.csv",)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("-o a.png", "use .html"),
+        ("-o a.html --start 20", "within 0 to 10 s"),
+        ("-o a.html --start nan", "within 0 to 10 s"),
+        ("-o a.html --marks late.csv", "past the end"),
+    ],
+)
+def test_review_refuses_bad_input(command, tmp_path, monkeypatch, options, cause):
+    monkeypatch.chdir(tmp_path)
+    np.save("a.npy", ecgtune.example().signal)
+    pd.DataFrame({"r_peak": [200, 9000]}).to_csv("late.csv", index=False)
+    status, _, (line,) = command("review", "a.npy", "--fs", 500, *options.split())
+    assert status == 2 and cause in line and not Path("a.html").exists()
+
+
+@pytest.mark.parametrize("name", ["delineate", "detect", "summarize"])
+def test_no_command_writes_over_corrections(name, command, tmp_path):
+    command("example", tmp_path)
+    path = tmp_path / "other.marks.csv"
+    ecgtune.example_marks().assign(review_status="changed").to_csv(path, index=False)
+    before = path.read_bytes()
+    status, _, (line,) = command(name, tmp_path / "synthetic0.csv", "-o", path)
+    assert status == 2 and "corrections" in line and path.read_bytes() == before

@@ -1,0 +1,222 @@
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import ecgtune
+from ecgtune.cohort import plan
+from ecgtune.cohort.corrections import corrections_by_recording, merged_corrections
+from ecgtune.cohort.folder import Folder
+from ecgtune.cohort.sheet import read_entries
+from ecgtune.marks import MARKS
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture
+def folder(command, tmp_path):
+    command("example", folder := tmp_path / "mes ECG {été} $HOME 'x'")
+    return folder
+
+
+def make_words(source, out):
+    options = [f"INPUT={source}", f"OUT={out}", "OPTIONS=--method wavelet --strips 6 --listed 7"]
+    return ["make", "-C", ROOT, "-o", ".venv/.installed", "cohort", *options]
+
+
+def make_cohort(source, out):
+    return subprocess.run(make_words(source, out), capture_output=True, text=True, check=False)
+
+
+def test_a_folder_with_a_bad_file_then_mended(folder, tmp_path):
+    out = tmp_path / 'résultats {1} "$x"'
+    (folder / "=<b>.csv").write_text("not an ECG")
+    done = make_cohort(folder, out)
+    assert done.returncode and "6 of 7 recordings delineated, 1 failed" in done.stdout, done.stderr
+    table = pd.read_csv(out / "recordings.csv").set_index("recording")
+    assert "no table of samples" in table.loc["'=<b>.csv", "error"]
+    expected, first = (
+        ecgtune.delineate(folder / "synthetic0.csv", method="wavelet", fuse=True),
+        table.loc["synthetic0.csv"],
+    )
+    assert first["qt_ms"] == expected["qt_ms"].median()
+    assert first["qtc_bazett_ms"] == pytest.approx(
+        first["qt_ms"] * (first["heart_rate_bpm"] / 60) ** 0.5, abs=5
+    )
+    page = (out / "review.html").read_text()
+    assert "=<b>" not in page and "=&lt;b&gt;" in page and page.count("Marked strip") == 6
+    assert (first["verdict"], table.loc["'=<b>.csv", "verdict"]) == ("good", "unusable")
+
+    shutil.copy(folder / "synthetic0.csv", folder / "=<b>.csv")
+    assert make_cohort(folder, out).returncode == 0
+    beats = pd.read_parquet(out / "beats.parquet")
+    assert not beats.duplicated(["recording", "beat"]).any()
+    assert (
+        len(beats) == pd.read_csv(out / "recordings.csv")["beats"].sum()
+        and beats["recording"].nunique() == 7
+    )
+
+
+def test_a_run_keeps_others_out_and_once_killed_resumes_with_nothing_lost(
+    command, folder, tmp_path
+):
+    count, out = plan.BATCH_RECORDINGS + 5, tmp_path / "out"
+    (sheet := folder / "sheet.csv").write_text("path,leads\n" + "synthetic0.csv,II\n" * count)
+    words = [*make_words(sheet, out), "ARGS=--cores 1"]
+    with subprocess.Popen(words, start_new_session=True) as run:
+        while run.poll() is None and not (out / "work/page.json").exists():
+            time.sleep(0.02)
+        status, _, (line,) = command("cohort", folder, "-o", out)
+        assert status == 2 and "another run is using it" in line
+        # The second log appears when one batch is done and the other has begun.
+        while run.poll() is None and len(list(out.glob("work/logs/0*.log"))) < 2:
+            time.sleep(0.02)
+        os.killpg(run.pid, signal.SIGKILL)
+    finished = {path: path.stat().st_mtime_ns for path in out.glob("work/recordings/*")}
+    assert finished and not (out / "review.html").exists()
+
+    assert make_cohort(sheet, out).returncode == 0
+    first = min(finished, key=finished.get)
+    assert first.stat().st_mtime_ns == finished[first]
+    expected = ecgtune.delineate(folder / "synthetic0.csv", method="wavelet", leads="II", fuse=True)
+    per_recording = pd.read_parquet(out / "beats.parquet")["recording"].value_counts()
+    assert per_recording.tolist() == [len(expected)] * count
+    assert set(pd.read_csv(out / "recordings.csv")["recording"]) == set(per_recording.index)
+
+
+def test_a_change_touches_only_its_own_batch(folder, tmp_path, monkeypatch):
+    monkeypatch.setattr(plan, "BATCH_RECORDINGS", 2)
+
+    def replanned():
+        before = {path: path.stat().st_ino for path in tmp_path.glob("work/batches/*")}
+        plan.plan(read_entries(folder, tmp_path / "out"), {}, Folder(tmp_path))
+        return [
+            int(path.stem)
+            for path in sorted(tmp_path.glob("work/batches/*"))
+            if before.get(path) != path.stat().st_ino
+        ]
+
+    assert (replanned(), replanned()) == ([0, 1, 2], [])
+    shutil.copy(folder / "synthetic0.csv", folder / "a first.csv")
+    assert replanned() == [3]
+    shutil.copy(folder / "synthetic0.csv", folder / "synthetic3.csv")
+    assert replanned() == [1]
+    (folder / "synthetic0.csv").unlink()
+    assert replanned() == [0]
+    (tmp_path / "corrections").mkdir()
+    shutil.copy(folder / "synthetic4.marks.csv", tmp_path / "corrections")
+    assert (replanned(), replanned()) == ([2], [])
+
+
+def test_corrections_find_their_recording_and_later_ones_win(tmp_path):
+    def save(name, recording, day, rows, status):
+        table = ecgtune.example_marks().reindex(columns=MARKS).iloc[rows]
+        table.assign(
+            lead="fused", time_s=table["r_peak"] / 500, review_status=status, recording=recording,
+            saved_at=f"2026-01-0{day}",
+        ).to_csv(tmp_path / name, index=False)  # fmt: skip
+
+    save("1.marks (1).csv", "a/1.csv", 1, slice(0, 6), "changed")
+    save("1.marks.csv", "a/1.csv", 2, slice(4, 8), "automatic")
+    save("ambiguous.csv", "1.csv", 3, slice(None), "changed")
+    with pytest.warns(ecgtune.EcgtuneWarning, match="ambiguous.csv: not used, as it fits several"):
+        found = corrections_by_recording(tmp_path, ["a/1.csv", "b/1.csv"])
+    assert list(found) == ["a/1.csv"]
+    statuses = merged_corrections(found["a/1.csv"]).table["review_status"]
+    assert statuses.tolist() == ["changed"] * 4 + ["automatic"] * 4
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """Return a function that runs `ecgtune` from a wheel, with no clone in sight."""
+    site = tmp_path_factory.mktemp("site")
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", site]
+    subprocess.run(build, cwd=ROOT, check=True)
+    shutil.unpack_archive(next(site.glob("*.whl")), site, "zip")
+    # Compiling everything again would take a minute.
+    for file in site.glob("ecgtune/**/*.py"):
+        source = ROOT / "src" / file.relative_to(site)
+        shutil.copystat(source, file)
+        for cached in source.parent.glob(f"__pycache__/{file.stem}.*.nb?"):
+            (file.parent / "__pycache__").mkdir(exist_ok=True)
+            shutil.copy(cached, file.parent / "__pycache__")
+
+    def run(*words):
+        return subprocess.run(
+            [sys.executable, "-m", "ecgtune", *map(str, words)],
+            cwd=site, env=os.environ | {"PYTHONPATH": str(site)}, capture_output=True, text=True, check=False,
+        )  # fmt: skip
+
+    return run
+
+
+def test_a_released_folder_resumes_from_a_wheel(installed, folder, tmp_path):
+    out = shutil.copytree(ROOT / "tests/fixtures/released/cohort", tmp_path / "out")
+    before = pd.read_csv(out / "recordings.csv")
+    done = installed("cohort", folder, "-o", out, "--method", "wavelet", "--strips", 0)
+    assert done.returncode == 0, done.stderr
+    after = pd.read_csv(out / "recordings.csv")
+    assert list(after)[: before.shape[1]] == list(before) and after["verdict"].notna().sum() == 6
+    assert after["qt_ms"][:2].tolist() == pytest.approx(before["qt_ms"].tolist(), abs=10)
+    assert len(list(out.glob("review/*.html"))) == 6
+
+
+def test_from_the_review_page_to_the_editor_and_back(page, command, folder, tmp_path):
+    out = tmp_path / "out"
+    (folder / "flat.csv").write_text("time_s,II\n" + "".join(f"{k / 250},0\n" for k in range(999)))
+    make_cohort(folder, out)
+    before = pd.read_csv(out / "recordings.csv").set_index("recording")
+    page.goto((out / "review.html").as_uri())
+    names = page.locator("#recordings a:visible")
+    assert names.first.text_content() == "flat.csv"
+    page.select_option("[name=reason]", "no beats were found")
+    assert names.all_text_contents() == ["flat.csv"]
+    page.select_option("[name=reason]", "")
+    page.select_option("[name=verdict]", "good")
+    page.click("th >> text='QT'")
+    good = before[before["verdict"] == "good"]
+    assert before["qt_ms"][names.all_text_contents()].tolist() == sorted(good["qt_ms"])
+    page.select_option("[name=verdict]", "")
+
+    for name in ("synthetic0.csv", "synthetic1.csv"):
+        with page.expect_popup() as opened:
+            page.click(f"a >> text={name}")
+        editor = opened.value
+        editor.wait_for_selector("text=Beat at")
+        for key in ("Delete", ".", "ArrowUp", "Shift+ArrowLeft", "Shift+ArrowLeft"):
+            editor.keyboard.press(key)
+        with editor.expect_download() as download:
+            editor.click("[data-command=save]")
+        download.value.save_as(out / "corrections" / download.value.suggested_filename)
+    qt_ms = float(editor.text_content("[data-interval=QT]"))
+    saved = {path: path.read_bytes() for path in out.glob("corrections/*")}
+
+    assert "2 reviewed" in make_cohort(folder, out).stdout
+    after = pd.read_csv(out / "recordings.csv").set_index("recording")
+    assert after.index[after["reviewed"]].tolist() == ["synthetic0.csv", "synthetic1.csv"]
+    assert (after["qt_ms"][name], after["beats"][name]) == (qt_ms, before["beats"][name] - 1)
+    assert {path: path.read_bytes() for path in out.glob("corrections/*")} == saved
+    editor.reload()
+    editor.wait_for_selector("text=Restore beat")
+    assert ", 1 reviewed" in editor.text_content("#progress")
+    status, output, _ = command("tune", out, "-o", tmp_path / "mine.json", "--evaluations", 64)
+    assert status == 0 and "held-out recordings of 2" in output
+
+
+def test_a_sheet_from_a_spreadsheet(tmp_path):
+    text = 'Study 7\n\nSubject;PATH;Rate;Leads;Dose\n007;a\\é.csv;499,5;"I; II";=1\n;;;;\n008;a\\é.csv;;;\n'
+    (tmp_path / "sheet.csv").write_text(text, "utf-16")
+    first, second = read_entries(tmp_path / "sheet.csv", tmp_path)
+    assert (first.path, first.fs, first.lead_names) == (
+        str(tmp_path / "a" / "é.csv"),
+        499.5,
+        ["I", "II"],
+    )
+    assert (first.columns["subject"], first.columns["Dose"], second.fs) == ("007", "=1", None)
+    assert first.recording != second.recording

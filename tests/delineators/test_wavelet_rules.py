@@ -1,0 +1,59 @@
+"""The two rules by which the wavelet method finds P and T waves, and the files that name them."""
+
+from dataclasses import replace
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import ecgtune
+from ecgtune.delineators.loading import delineator_of
+
+# Version 0.1 tuned this file, and wrote the marks that it gives on `varied_lead`.
+RELEASED = Path(__file__).parents[1] / "fixtures/released/wavelet"
+TUNED = RELEASED / "wavelet-tuned.json"
+
+
+def varied_lead():
+    """Forty noisy beats, with and without an S wave, whose T waves fall slowly or steeply."""
+    random = np.random.RandomState(0)
+    beats = 200 + np.cumsum(random.randint(150, 330, 40))
+    times = np.arange(beats[-1] + 400)
+    signal = random.normal(0, 0.004, len(times))
+    for k, at in enumerate(beats):
+        lopsided = np.where(times < at + 70, random.uniform(8, 40), 10)
+        for centre, width, height in (
+            (-42, 7, random.uniform(0, 0.12)),
+            (0, 3, 1),
+            (8, 3, -0.3 * (k % 2)),
+            (70, lopsided, random.uniform(-0.2, 0.2)),
+        ):
+            signal += height * np.exp(-(((times - at - centre) / width) ** 2))
+    return SimpleNamespace(signal=signal.astype(np.float32), beats=beats)
+
+
+def with_rule(model, rule):
+    return replace(model, values=model.values | {"rule": rule})
+
+
+def test_a_file_of_the_release_keeps_its_rule():
+    model = ecgtune.Model.load(TUNED)
+    released = np.loadtxt(RELEASED / "wavelet-tuned-marks.csv", delimiter=",")
+    as_released = pytest.approx(released, abs=0.01, nan_ok=True)
+    assert delineator_of(model)(varied_lead()) == as_released
+    assert delineator_of(with_rule(model, 1))(varied_lead()) != as_released
+
+
+@pytest.mark.parametrize("rule", [None, 0, 1])
+def test_tuning_keeps_the_rule_of_its_start(rule, recwarn):
+    start = ecgtune.Model.load(TUNED)
+    start = start if rule is None else with_rule(start, rule)
+    pairs = [(ecgtune.example(k), ecgtune.example_marks(k)) for k in range(2)]
+    tuned = ecgtune.tune(pairs, params=start, evaluations=64)
+    assert tuned.model.values["rule"] == (rule or 0)
+
+
+def test_a_rule_between_the_two_is_refused():
+    with pytest.raises(ecgtune.EcgtuneError, match="set it to 0 or 1"):
+        delineator_of(with_rule(ecgtune.Model.load(TUNED), 0.5))
