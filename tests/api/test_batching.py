@@ -8,7 +8,7 @@ import pytest
 
 import ecgtune
 from ecgtune import progress, runtime
-from ecgtune.api import detection
+from ecgtune.analysis import stages
 from ecgtune.cli.main import main
 from ecgtune.dsp import arrays
 
@@ -23,7 +23,7 @@ def test_a_lead_does_not_depend_on_those_beside_it(method, monkeypatch):
     signal[1500:2300, 2] = np.nan
     signal[500:, 4] = np.nan
     together = ecgtune.delineate(signal, FS, method)
-    monkeypatch.setattr(detection, "_BATCH_SAMPLES", 1)
+    monkeypatch.setattr(stages, "_BATCH_SAMPLES", 1)
     assert {"0", "2", "3", "5"} <= set(together["lead"])
     pd.testing.assert_frame_equal(together, ecgtune.delineate(signal, FS, method), atol=0.002)
 

@@ -1,34 +1,26 @@
 """`delineate`."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ecgtune import progress
-from ecgtune.api.detection import agreed_beats, batches_of_leads, described, judge_leads
+from ecgtune.analysis.stages import Settings, delineate_leads
+from ecgtune.api.detection import agreed_beats, described, judge_leads
 from ecgtune.api.table import beat_table
 from ecgtune.delineators import fusion
 from ecgtune.delineators.loading import Params, choose_model
-from ecgtune.delineators.measuring import Beats, measure, with_r_peaks
-from ecgtune.delineators.prepared import PreparedLead, prepare
+from ecgtune.delineators.measuring import Beats
 from ecgtune.delineators.voting import Votes
-from ecgtune.detectors.finding import find_beats_in_all, given_beats
 from ecgtune.detectors.registry import find_detector
-from ecgtune.dsp.cleaning import clean
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.channels import Leads
-from ecgtune.io.model_files import Model
 from ecgtune.io.read import Signal, as_recording
 from ecgtune.io.read_marks import MarksSource, read_mark_set
 from ecgtune.io.recording import Recording
-from ecgtune.marks import R_PEAK, beat_positions
+from ecgtune.marks import beat_positions
 from ecgtune.species import human_fs_of
 
 _SHORTEST_RR_S = 0.1
-# About how much of the time goes to finding the beats, for the progress bar.
-_FINDING_SHARE = 0.3
 
 
 def delineate(
@@ -105,59 +97,12 @@ def delineate(
         raise EcgtuneError("there are no beats to keep exactly; give them too")
     recording = as_recording(signal, fs, leads)
     human_fs = human_fs_of(recording.fs, species)
-    measured, votes = [], []
-    for lead, own, own_votes in measured_leads(
-        recording, human_fs, model, detector, beats, exact_beats
-    ):
-        measured.append(own)
-        votes.append(own_votes)
-        # A day's lead would stay in memory beside the next.
-        del lead
+    given = _given_beats(beats, recording, human_fs)
+    delineated = delineate_leads(recording, Settings(model, detector, species, given, exact_beats))
+    measured = [lead.beats for lead in delineated]
+    votes = [lead.votes for lead in delineated]
     joined = joined_leads(recording, human_fs, measured, votes, fuse)
     return described(beat_table(joined, recording.fs), recording, species)
-
-
-def measured_leads(
-    recording: Recording,
-    human_fs: float,
-    model: Model,
-    detector: str | None = None,
-    beats: ArrayLike | MarksSource | None = None,
-    exact_beats: bool = False,
-) -> Iterator[tuple[PreparedLead, Beats, Votes]]:
-    """Yield each lead with its beats. Long leads go one at a time, so that none is held twice."""
-    given = _given_beats(beats, recording, human_fs)
-    for batch in batches_of_leads(recording):
-        share = len(batch) / len(recording.leads)
-        with progress.stage(_FINDING_SHARE * share):
-            leads, exact = _prepared(recording, batch, human_fs, detector, given)
-        with progress.stage((1 - _FINDING_SHARE) * share):
-            measured = measure(leads, model)
-        for lead, own, r_peaks in zip(leads, measured, exact, strict=True):
-            assert lead.found is not None
-            if exact_beats and r_peaks is not None:
-                own = with_r_peaks(own, r_peaks, lead.clean.size)
-            yield lead, own, Votes(own.marks[:, R_PEAK], lead.found.sqi, lead.clean.long_gaps)
-        del leads, lead
-
-
-def _prepared(
-    recording: Recording,
-    batch: range,
-    human_fs: float,
-    detector: str | None,
-    given: list[np.ndarray] | None,
-) -> tuple[list[PreparedLead], list[np.ndarray | None]]:
-    """Return the leads of a batch, and those of each one's `given` beats that were kept."""
-    cleaned = [clean(recording.signal[:, k], human_fs) for k in batch]
-    exact: list[np.ndarray | None] = [None] * len(batch)
-    if given is None:
-        found = find_beats_in_all(cleaned, detector)
-    else:
-        placed = [given_beats(lead, given[k]) for lead, k in zip(cleaned, batch, strict=True)]
-        found = [beats for beats, _ in placed]
-        exact = [given[k][kept] for k, (_, kept) in zip(batch, placed, strict=True)]
-    return [*map(prepare, cleaned, [recording.leads[k] for k in batch], found)], exact
 
 
 def joined_leads(

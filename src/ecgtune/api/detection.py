@@ -5,20 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ecgtune import progress
+from ecgtune.analysis.stages import detect_in_leads
 from ecgtune.api.plausibility import warn_of_disagreement, warn_of_odd_beats
 from ecgtune.api.table import numbering, type_column
 from ecgtune.delineators.fusion import FUSED, fuse_positions, fuse_types
 from ecgtune.delineators.voting import Votes, gathered, group_by_sqi
-from ecgtune.detectors.finding import find_beats_in_all
-from ecgtune.dsp.cleaning import clean
 from ecgtune.io.channels import Leads
 from ecgtune.io.read import Signal, as_recording
 from ecgtune.io.recording import Recording
 from ecgtune.species import human_fs_of
-
-# Leads are worked on together up to this many samples in all.
-_BATCH_SAMPLES = 1 << 20
 
 
 def detect_beats(
@@ -81,13 +76,6 @@ def described(table: pd.DataFrame, recording: Recording, species: str | None) ->
     return table
 
 
-def batches_of_leads(recording: Recording) -> list[range]:
-    """Return the numbers of the leads to work on together: all short ones, or one long one."""
-    size = max(_BATCH_SAMPLES // len(recording.signal), 1)
-    numbers = range(len(recording.leads))
-    return [numbers[first : first + size] for first in numbers[::size]]
-
-
 def judge_leads(recording: Recording, human_fs: float, votes: Sequence[Votes]) -> None:
     by_name = dict(zip(recording.leads, votes, strict=True))
     peaks = {name: lead.positions for name, lead in by_name.items()}
@@ -111,14 +99,9 @@ def _beats_of(
 ) -> tuple[dict[str, np.ndarray], np.ndarray]:
     """Return each lead's R peaks, and the types of them all."""
     human_fs = human_fs_of(recording.fs, species)
-    votes, types = [], []
-    for batch in batches_of_leads(recording):
-        with progress.stage(len(batch) / len(recording.leads)):
-            leads = [clean(recording.signal[:, k], human_fs) for k in batch]
-            for lead, found in zip(leads, find_beats_in_all(leads, detector, rate), strict=True):
-                r_peaks = np.rint(lead.to_input(found.r_peaks))
-                votes.append(Votes(r_peaks, found.sqi, lead.long_gaps))
-                types.append(found.types)
+    detected = detect_in_leads(recording, detector, species, rate)
+    votes = [lead.votes for lead in detected]
+    types = [lead.types for lead in detected]
     judge_leads(recording, human_fs, votes)
     peaks = {name: lead.positions for name, lead in zip(recording.leads, votes, strict=True)}
     if fuse:

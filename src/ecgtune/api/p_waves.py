@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ecgtune.api.delineation import joined_leads, measured_leads
+from ecgtune.analysis.stages import Settings, delineate_leads
+from ecgtune.api.delineation import joined_leads
 from ecgtune.api.detection import described
 from ecgtune.api.table import nullable
-from ecgtune.delineators.loading import Params, choose_model, delineator_of
+from ecgtune.delineators.loading import Params, choose_model
 from ecgtune.delineators.measuring import Beats
 from ecgtune.delineators.p_waves import fuse_lone_p_waves, lone_p_waves
-from ecgtune.delineators.unet.method import UNetDelineator
 from ecgtune.io.channels import Leads
 from ecgtune.io.read import Signal, as_recording
 from ecgtune.marks import MARKS, P_PEAK, WAVES
@@ -57,15 +57,15 @@ def find_p_waves(
     (11, 0)
     """
     model = choose_model("unet", params)
-    network = delineator_of(model)
-    assert isinstance(network, UNetDelineator)
     recording = as_recording(signal, fs, leads)
     human_fs = human_fs_of(recording.fs, species)
-    measured, votes, lone = [], [], []
-    for lead, beats, own_votes in measured_leads(recording, human_fs, model):
-        measured.append(beats)
-        votes.append(own_votes)
-        lone.append(lone_p_waves(lead, network.p_waves(lead), beats.marks))
+    delineated = delineate_leads(recording, Settings(model, species=species))
+    measured = [lead.beats for lead in delineated]
+    votes = [lead.votes for lead in delineated]
+    size = len(recording.signal)
+    lone = [
+        lone_p_waves(runs, beats.marks, own.gaps, human_fs, size) for beats, own, runs in delineated
+    ]
     joined = joined_leads(recording, human_fs, measured, votes, fuse)
     if fuse:
         lone = [

@@ -36,12 +36,13 @@ class Beats:
     types: np.ndarray
 
 
-def measure(leads: Sequence[PreparedLead], model: Model) -> list[Beats]:
-    """Return each lead's beats. Short leads take much less time together than one by one."""
-    marks, features, quality = _marks_and_features(leads, model, shipped("wavelet"))
+def measure(leads: Sequence[PreparedLead], model: Model) -> tuple[list[Beats], list[np.ndarray]]:
+    """Return each lead's beats and runs of P. Short leads take much less time together."""
+    raw, p_runs = zip(*(_raw_marks_and_p_runs(lead, model) for lead in leads), strict=True)
+    marks, features, quality = _marks_and_features(leads, raw, model, shipped("wavelet"))
     sureness = confidence(features, ErrorModel.of(model.method, shipped("confidence")))
     of_leads = [sureness[rows] for rows in slices_of([len(own) for own in marks])]
-    return [*map(_beats_of, leads, marks, quality, of_leads)]
+    return [*map(_beats_of, leads, marks, quality, of_leads)], list(p_runs)
 
 
 def _beats_of(
@@ -72,15 +73,15 @@ def marks_and_features(
 
     The `checker`, a quick method, gives a second opinion on the others.
     """
-    (marks,), features, (quality,) = _marks_and_features([lead], model, checker)
+    raw = _raw_marks(lead, model)
+    (marks,), features, (quality,) = _marks_and_features([lead], [raw], model, checker)
     return marks, features, quality
 
 
 def _marks_and_features(
-    leads: Sequence[PreparedLead], model: Model, checker: Model
+    leads: Sequence[PreparedLead], raw: Sequence[np.ndarray], model: Model, checker: Model
 ) -> tuple[list[np.ndarray], np.ndarray, list[np.ndarray]]:
     # Each stage runs over all leads before the next, so that its code stays in the processor's cache.
-    raw = [_raw_marks(lead, model) for lead in leads]
     marks = [*map(_finished, leads, raw)]
     working = [lead.clean.from_input(own) for lead, own in zip(leads, marks, strict=True)]
     is_checker = model.method == checker.method
@@ -135,3 +136,11 @@ def _name_peaks(lead: PreparedLead, r_peaks: np.ndarray, marks: np.ndarray) -> N
 
 def _raw_marks(lead: PreparedLead, model: Model) -> np.ndarray:
     return delineator_of(model)(lead) if len(lead.beats) else no_marks(0)
+
+
+def _raw_marks_and_p_runs(lead: PreparedLead, model: Model) -> tuple[np.ndarray, np.ndarray]:
+    """Only a method that looks away from the beats has runs of P."""
+    delineator = delineator_of(model)
+    if len(lead.beats) and hasattr(delineator, "marks_and_p_runs"):
+        return delineator.marks_and_p_runs(lead)
+    return _raw_marks(lead, model), np.zeros((0, 3))

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ecgtune.delineators.prepared import PreparedLead
 from ecgtune.delineators.voting import gathered, group_beats, median_of_leads
 from ecgtune.dsp.gaps import overlaps
 from ecgtune.marks import P_OFF, P_ON, QRS_OFF, QRS_ON, WAVES, beat_positions
@@ -15,13 +14,14 @@ _LONGEST_PR_S = 0.4
 _SHORTEST_S = 0.05
 
 
-def lone_p_waves(lead: PreparedLead, runs: np.ndarray, marks: np.ndarray) -> np.ndarray:
+def lone_p_waves(
+    runs: np.ndarray, marks: np.ndarray, gaps: np.ndarray, fs: float, size: int
+) -> np.ndarray:
     """Return those of the network's `runs` that are no part of a beat in `marks`."""
-    fs = lead.clean.fs
-    waves = np.rint(lead.clean.to_input(runs)).clip(0)
+    waves = np.rint(runs).clip(0)
     onsets, _, ends = waves.T
     horizons = onsets + _LONGEST_PR_S * fs
-    hidden = overlaps(lead.clean.long_gaps, onsets, horizons) | (horizons >= lead.clean.size)
+    hidden = overlaps(gaps, onsets, horizons) | (horizons >= size)
     return _outside_beats(waves[(ends - onsets >= _SHORTEST_S * fs) & ~hidden], marks)
 
 

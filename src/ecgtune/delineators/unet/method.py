@@ -28,28 +28,25 @@ class UNetDelineator:
             )
 
     def __call__(self, lead: PreparedLead) -> np.ndarray:
+        return self.marks_and_p_runs(lead)[0]
+
+    def marks_and_p_runs(self, lead: PreparedLead) -> tuple[np.ndarray, np.ndarray]:
+        """Also return onset, peak and end of every P wave, whether or not a beat follows it."""
         beats = lead.beats
         marks = no_marks(len(lead.beats))
 
-        def mark(chunk: int, start: int, logits: np.ndarray) -> None:
+        def mark(chunk: int, start: int, logits: np.ndarray) -> np.ndarray:
             edges = (start, chunk, chunk + CHUNK, start + logits.shape[1])
             low, first, last, high = beats.searchsorted(edges).tolist()
             found = no_marks(high - low)
             decode(logits, beats[low:high] - start, found)
             marks[first:last] = found[first - low : last - low] + start
-
-        self._over_logits(lead, mark)
-        add_qrs_peaks(lead.signal, beats, marks)
-        return marks
-
-    def p_waves(self, lead: PreparedLead) -> np.ndarray:
-        """Return onset, peak and end of every P wave, whether or not a beat follows it."""
-
-        def waves_of(chunk: int, start: int, logits: np.ndarray) -> np.ndarray:
             waves = p_runs(logits) + start
             return waves[waves[:, 1] // CHUNK == chunk // CHUNK]
 
-        return np.vstack([np.zeros((0, 3)), *self._over_logits(lead, waves_of)])
+        waves = self._over_logits(lead, mark)
+        add_qrs_peaks(lead.signal, beats, marks)
+        return marks, np.concatenate([np.zeros((0, 3)), *waves])
 
     def _over_logits(
         self, lead: PreparedLead, read: Callable[[int, int, np.ndarray], Result]

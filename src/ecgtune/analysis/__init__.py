@@ -1,0 +1,1 @@
+"""A recording, analysed once into arrays."""
