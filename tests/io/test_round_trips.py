@@ -39,8 +39,8 @@ def test_the_plain_reader_equals_wfdb(tmp_path, random, line, first, monkeypatch
     record = write_record(tmp_path, random, line, first)
     ours, theirs = open_plain(record), open_wfdb(record)
     assert (ours.channels, ours.companions) == (theirs.channels, theirs.companions)
-    for chosen in ([0, 1, 2], [2, 0]):
-        np.testing.assert_array_equal(ours.load(chosen), theirs.load(chosen), strict=True)
+    for part in (([0, 1, 2], slice(0, ours.channels[0].size)), ([2, 0], slice(97, 291))):
+        np.testing.assert_array_equal(ours.load(*part), theirs.load(*part), strict=True)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from ecgtune.io.likeness import look_like_ecg
 from ecgtune.io.limits import LOWEST_FS, check_rate, check_size
 from ecgtune.io.names import Kind, kind_of, lead_key, standard_name
 from ecgtune.io.recording import Channel, Recording, Source
+from ecgtune.io.stretch import WHOLE, Stretch
 from ecgtune.io.units import unit_of
 
 __all__ = ["Leads", "find_lead", "lead_key", "select"]
@@ -18,8 +19,14 @@ Leads = str | int | Sequence[str | int] | None
 _MOST_LISTED = 16
 
 
-def select(source: Source, name: str, fs: float | None = None, leads: Leads = None) -> Recording:
-    """Load the `leads` named, or else the channels that are ECGs."""
+def select(
+    source: Source,
+    name: str,
+    fs: float | None = None,
+    leads: Leads = None,
+    stretch: Stretch = WHOLE,
+) -> Recording:
+    """Load a stretch of the `leads` named, or else of the channels that are ECGs."""
     channels = _completed(source.channels)
     wanted = [] if leads is None else np.atleast_1d(leads).tolist()
     if wanted:
@@ -29,8 +36,9 @@ def select(source: Source, name: str, fs: float | None = None, leads: Leads = No
     groups = _by_rate(channels, candidates)
     for group in groups:
         rate = _agreed_rate(channels[group[0]].fs, fs, source.fs_tolerance)
-        check_size(channels[group[0]].size, len(group), rate)
-        signal = source.load(group)
+        rows = stretch.rows(channels[group[0]].size, rate)
+        check_size(rows.stop - rows.start, len(group), rate)
+        signal = source.load(group, rows)
         kept = np.array([bool(wanted) or channels[k].kind is Kind.ECG for k in group])
         if not kept.all():
             kept |= look_like_ecg(signal, rate)
@@ -51,7 +59,7 @@ def select(source: Source, name: str, fs: float | None = None, leads: Leads = No
     _warn_of_skipped(channels, candidates if wanted else None, group, chosen, name)
     names = tuple(channels[k].name for k in chosen)
     units = tuple(unit_of(channels[k].name, channels[k].unit) for k in chosen)
-    return Recording(signal, rate, names, name, source.companions, tuple(chosen), units)
+    return Recording(signal, rate, names, name, source.companions, tuple(chosen), units, rows.start)
 
 
 def find_lead(channels: Sequence[Channel], wanted: str) -> int:

@@ -60,7 +60,11 @@ def array_source(signal: Any, names: Sequence[str] = (), fs: float | None = None
         Channel(name, len(array), fs, kind=Kind.ECG) for name in names or [""] * array.shape[1]
     ]
     everything = list(range(array.shape[1]))
-    return Source(channels, lambda chosen: array if chosen == everything else array[:, chosen])
+
+    def load(chosen: list[int], rows: slice) -> np.ndarray:
+        return array[rows] if chosen == everything else array[rows, chosen]
+
+    return Source(channels, load)
 
 
 def _as_leads(source: Source, names: list[str]) -> Source:
@@ -81,7 +85,7 @@ def _raw_source(raw: Any) -> Source:
         channels.append(
             Channel(about["ch_name"], int(raw.n_times), raw.info["sfreq"], unit, stated)
         )
-    return Source(channels, lambda chosen: raw.get_data(picks=chosen).T)
+    return Source(channels, lambda chosen, rows: raw.get_data(chosen, rows.start, rows.stop).T)
 
 
 def _record_source(record: Any) -> Source:
@@ -95,7 +99,7 @@ def _record_source(record: Any) -> Source:
             record.sig_name or blank, signals, counts, record.units or blank, strict=True
         )
     ]
-    return Source(channels, lambda chosen: np.array([signals[k] for k in chosen]).T)
+    return Source(channels, lambda chosen, rows: np.array([signals[k][rows] for k in chosen]).T)
 
 
 def _physical_signals(record: Any) -> tuple[list[np.ndarray], list[int]]:

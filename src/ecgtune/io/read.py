@@ -12,6 +12,7 @@ from ecgtune.io.formats import WFDB, Format, Start, last_resort
 from ecgtune.io.memory import array_source, source_in_memory
 from ecgtune.io.packing import gunzipped
 from ecgtune.io.recording import Recording
+from ecgtune.io.stretch import Stretch
 from ecgtune.io.wfdb.files import wfdb_record
 from ecgtune.registry import imported
 
@@ -20,7 +21,12 @@ Signal = Any
 
 
 def read_recording(
-    path: str | os.PathLike, fs: float | None = None, leads: Leads = None
+    path: str | os.PathLike,
+    fs: float | None = None,
+    leads: Leads = None,
+    *,
+    start: float | None = None,
+    end: float | None = None,
 ) -> Recording:
     """Read an ECG from a file, whose format is told by its content.
 
@@ -37,17 +43,21 @@ def read_recording(
     leads
         Names (or numbers from zero) of the channels to read. By default those named as ECGs or,
         where the file names none, those that look like one.
+    start, end
+        The stretch to read, in seconds from the file's first sample. By default all of it.
 
     Returns
     -------
     Recording
         The `signal` as samples × leads, with `fs`, and the leads' names and `units`.
+        `first_sample` says where it starts in the file.
 
     Raises
     ------
     EcgtuneError
         If the file is missing, damaged, too large or of no known format; if the rate is unknown or
-        contradicted; or if it has no such leads, or none that looks like an ECG.
+        contradicted; if it has no such leads, or none that looks like an ECG; or if it has no
+        samples between `start` and `end`.
 
     Examples
     --------
@@ -57,40 +67,58 @@ def read_recording(
     >>> recording = ecgtune.read_recording("ecg.csv", fs=500)
     >>> recording.leads, recording.signal.shape
     (('II', 'V2'), (5000, 2))
+    >>> stretch = ecgtune.read_recording("ecg.csv", fs=500, start=2, end=6)
+    >>> stretch.first_sample, stretch.signal.shape
+    (1000, (2000, 2))
     """
     if not isinstance(path, str | os.PathLike):
-        return as_recording(path, fs, leads)
+        return as_recording(path, fs, leads, start=start, end=end)
+    stretch = Stretch(start, end)
     path = Path(path)
     with naming(path):
         if record := wfdb_record(path):
-            recording = _read_as(WFDB, record, str(path), fs, leads)
+            recording = _read_as(WFDB, record, str(path), fs, leads, stretch)
         else:
-            recording = _read_file(path, fs, leads)
+            recording = _read_file(path, fs, leads, stretch)
     assert recording is not None
     return replace(recording, files=(path, *recording.files))
 
 
-def as_recording(signal: Signal, fs: float | None = None, leads: Leads = None) -> Recording:
-    """Return whatever the public functions take as a checked recording."""
+def as_recording(
+    signal: Signal,
+    fs: float | None = None,
+    leads: Leads = None,
+    *,
+    start: float | None = None,
+    end: float | None = None,
+) -> Recording:
+    """Return whatever the public functions take as a checked recording.
+
+    `start` and `end` count from the first sample of `signal`, even if that is itself a stretch.
+    """
     if isinstance(signal, str | os.PathLike):
-        return read_recording(signal, fs, leads)
+        return read_recording(signal, fs, leads, start=start, end=end)
+    stretch = Stretch(start, end)
     if isinstance(signal, Recording):
         source = array_source(signal.signal, signal.leads, signal.fs)
-        chosen = select(source, signal.name, fs, leads)
+        chosen = select(source, signal.name, fs, leads, stretch)
         numbers = tuple(signal.channels[k] if signal.channels else k for k in chosen.channels)
         units = tuple(signal.units[k] if signal.units else "" for k in chosen.channels)
-        return replace(chosen, files=signal.files, channels=numbers, units=units)
-    return select(source_in_memory(signal), "signal", fs, leads)
+        first = signal.first_sample + chosen.first_sample
+        return replace(
+            chosen, files=signal.files, channels=numbers, units=units, first_sample=first
+        )
+    return select(source_in_memory(signal), "signal", fs, leads, stretch)
 
 
-def _read_file(path: Path, fs: float | None, leads: Leads) -> Recording:
+def _read_file(path: Path, fs: float | None, leads: Leads, stretch: Stretch) -> Recording:
     if path.is_dir():
         raise EcgtuneError("it is a folder; give one recording in it")
     if path.exists() and not path.is_file():
         raise EcgtuneError("it is a pipe or a device; save the recording to a file")
     with translating("a recording", path), gunzipped(path) as plain:
         for known in _formats_to_try(plain):
-            if recording := _read_as(known, plain, str(path), fs, leads):
+            if recording := _read_as(known, plain, str(path), fs, leads, stretch):
                 return recording
     raise EcgtuneError(f"cannot be read as {known.name}; check its format, or export it again")
 
@@ -102,7 +130,7 @@ def _formats_to_try(path: Path) -> Iterator[Format]:
 
 
 def _read_as(
-    known: Format, path: Path, name: str, fs: float | None, leads: Leads
+    known: Format, path: Path, name: str, fs: float | None, leads: Leads, stretch: Stretch
 ) -> Recording | None:
     try:
         reader = imported(f"io.{known.module}")
@@ -113,4 +141,4 @@ def _read_as(
         ) from None
     with translating(known.name, path):
         source = reader.open_file(path)
-        return source and select(source, name, fs, leads)
+        return source and select(source, name, fs, leads, stretch)

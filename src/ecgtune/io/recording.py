@@ -30,6 +30,8 @@ class Recording:
         Each lead's number in the file, from zero.
     units
         Each lead's unit: "V", "mV", "uV" or "nV", or "" where it is unknown or the samples are counts.
+    first_sample
+        Where it starts in its file, as a sample number from zero. `start_s` is the same in seconds.
 
     Examples
     --------
@@ -47,12 +49,17 @@ class Recording:
     files: tuple[Path, ...] = ()
     channels: tuple[int, ...] = ()
     units: tuple[str, ...] = ()
+    first_sample: int = 0
 
     def __post_init__(self) -> None:
         # Also where `replace` has changed the leads and left the units behind.
         if len(self.units) != len(self.leads):
             shared = self.units[0] if len(set(self.units)) == 1 else ""
             object.__setattr__(self, "units", (shared,) * len(self.leads))
+
+    @property
+    def start_s(self) -> float:
+        return self.first_sample / self.fs
 
 
 @dataclass(frozen=True)
@@ -98,13 +105,14 @@ class Column:
 
 @dataclass(frozen=True)
 class Source:
-    """An opened file. `load` reads the given channels, all of one rate, as samples × channels.
+    """An opened file. `load` reads some rows of the given channels, as samples × channels.
 
+    The channels are all of one rate, and the rows' `start` and `stop` both lie within them.
     `companions` are other files that hold part of it. `fs_tolerance` is how far off, as a share,
     a rate worked out from rounded times may be.
     """
 
     channels: list[Channel]
-    load: Callable[[list[int]], np.ndarray]
+    load: Callable[[list[int], slice], np.ndarray]
     companions: tuple[Path, ...] = ()
     fs_tolerance: float = RATE_TOLERANCE

@@ -24,10 +24,15 @@ def open_file(path: Path) -> Source | None:
         for channel in header.channels
     ]
 
-    def load(chosen: list[int]) -> np.ndarray:
-        with silenced("bioread"):
-            read = bioread.read(path, chosen)
-        return np.array([read.channels[k].data for k in chosen], np.float32).T
+    # bioread reads a channel only whole.
+    held: dict[int, np.ndarray] = {}
+
+    def load(chosen: list[int], rows: slice) -> np.ndarray:
+        if unread := [k for k in chosen if k not in held]:
+            with silenced("bioread"):
+                read = bioread.read(path, unread)
+            held.update({k: np.asarray(read.channels[k].data, np.float32) for k in unread})
+        return np.array([held[k][rows] for k in chosen]).T
 
     return Source(channels, load)
 

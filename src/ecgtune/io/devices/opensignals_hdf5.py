@@ -28,9 +28,9 @@ def open_file(path: Path) -> Source | None:
                 channels.append(sensor_channel(sensor, label, datasets[name].size, fs))
                 places.append(datasets[name].name)
 
-    def load(chosen: list[int]) -> np.ndarray:
+    def load(chosen: list[int], rows: slice) -> np.ndarray:
         with h5py.File(path, "r") as file:
-            return np.array([file[places[k]][()].ravel() for k in chosen], float).T
+            return np.array([file[places[k]][rows].ravel() for k in chosen], float).T
 
     return Source(channels, load) if channels else None
 

@@ -46,15 +46,18 @@ def open_file(path: Path) -> Source:
         for signal in edf.signals
     ]
 
-    def load(chosen: list[int]) -> np.ndarray:
+    def load(chosen: list[int], rows: slice) -> np.ndarray:
         first = edf.signals[chosen[0]]
         count = first.samples_per_data_record
-        signal = np.full((channels[chosen[0]].size, len(chosen)), np.nan, np.float32, order="F")
+        signal = np.full((rows.stop - rows.start, len(chosen)), np.nan, np.float32, order="F")
         offsets = np.rint(starts * first.sampling_frequency).astype(int)
-        offsets = offsets.clip(max=len(signal) - count)
+        offsets = offsets.clip(max=channels[chosen[0]].size - count) - rows.start
+        records = slice(*offsets.searchsorted([1 - count, len(signal)]))
         for lead, k in zip(signal.T, chosen, strict=True):
-            for offset, samples in zip(offsets, _records_of(edf, k), strict=True):
-                lead[offset : offset + count] = samples
+            for offset, samples in zip(offsets[records], _records_of(edf, k, records), strict=True):
+                lead[max(offset, 0) : offset + count] = samples[
+                    max(-offset, 0) : len(lead) - offset
+                ]
         return signal
 
     return Source(channels, load)
@@ -69,15 +72,15 @@ def _is_calibrated(signal: edfio.EdfSignal | edfio.BdfSignal) -> bool:
         return False
 
 
-def _records_of(edf: edfio.Edf | edfio.Bdf, channel: int) -> Iterator[np.ndarray]:
+def _records_of(edf: edfio.Edf | edfio.Bdf, channel: int, records: slice) -> Iterator[np.ndarray]:
     """Yield a channel's samples in each data record. edfio works in float64, so ask in pieces."""
     signal = edf.signals[channel]
     count = signal.samples_per_data_record
     record_s = count / signal.sampling_frequency
     read = signal.get_data_slice if _is_calibrated(signal) else signal.get_digital_slice
     step = max(_PIECE_SAMPLES // count, 1)
-    for first in range(0, edf.num_data_records, step):
-        stop = min(first + step, edf.num_data_records)
+    for first in range(records.start, records.stop, step):
+        stop = min(first + step, records.stop)
         piece = read(first * record_s, stop * record_s)
         yield from piece.reshape(-1, count)
 

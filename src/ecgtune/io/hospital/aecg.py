@@ -96,7 +96,7 @@ def _joined(pieces: list[Lead], path: Path) -> list[Lead]:
     check_unpacked(size * len(pieces), path.stat().st_size)
     leads: dict[str, Lead] = {}
     for piece in pieces:
-        values = piece.values(size)
+        values = piece.values(slice(0, size))
         whole = leads.setdefault(
             piece.name, Lead(piece.name, values, unit=piece.unit, missing=np.nan)
         )

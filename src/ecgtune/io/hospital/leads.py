@@ -34,13 +34,11 @@ class Lead:
     start: int = 0
     missing: float = LEAD_OFF
 
-    def values(self, size: int) -> np.ndarray:
-        return self.fill(np.empty(size, np.float32))
-
-    def fill(self, values: np.ndarray) -> np.ndarray:
-        values[:] = np.nan
-        own = values[self.start : self.start + len(self.counts)]
-        own[:] = self.counts[: len(own)]
+    def values(self, rows: slice) -> np.ndarray:
+        values = np.full(rows.stop - rows.start, np.nan, np.float32)
+        counts = self.counts[max(rows.start - self.start, 0) : max(rows.stop - self.start, 0)]
+        own = values[max(self.start - rows.start, 0) :][: len(counts)]
+        own[:] = counts
         own[own == self.missing] = np.nan
         own *= self.scale
         own += self.offset
@@ -72,15 +70,11 @@ def source_of_leads(leads: list[Lead], fs: float, all_ecg: bool = True) -> Sourc
         is_ecg = all_ecg and kind_of(name, unit) is not Kind.OTHER
         channels.append(Channel(name, size, fs, unit, Kind.ECG if is_ecg else None))
 
-    def load(chosen: list[int]) -> np.ndarray:
-        signal = np.empty((size, len(chosen)), np.float32, order="F")
+    def load(chosen: list[int], rows: slice) -> np.ndarray:
+        signal = np.zeros((rows.stop - rows.start, len(chosen)), np.float32, order="F")
         for samples, k in zip(signal.T, chosen, strict=True):
-            (weight, lead), *others = sums[k][1]
-            # In place, since a lead of a Holter is large.
-            lead.fill(samples)
-            samples *= np.float32(weight)
-            for weight, lead in others:
-                samples += np.float32(weight) * lead.values(size)
+            for weight, lead in sums[k][1]:
+                samples += np.float32(weight) * lead.values(rows)
         return signal
 
     return Source(channels, load)

@@ -169,8 +169,8 @@ def _joined(measurements: dict[str, list[Column]], stated_fs: float | None) -> S
     if not channels:
         raise EcgtuneError("none of its rows is of an ECG; export the ECG's samples")
 
-    def load(chosen: list[int]) -> np.ndarray:
-        return np.hstack([places[k][0].load([places[k][1]]) for k in chosen])
+    def load(chosen: list[int], rows: slice) -> np.ndarray:
+        return np.hstack([places[k][0].load([places[k][1]], rows) for k in chosen])
 
     return Source(channels, load, fs_tolerance=max(source.fs_tolerance for source, _ in places))
 
@@ -186,18 +186,20 @@ def source_of_signals(
             f"it states {stated_fs:g} Hz but its times show {shown_fs:g} Hz; correct one of them"
         )
     fs = stated_fs or shown_fs
-    rows = clock.samples if clock else None
-    size = len(signals[0].values) if rows is None else int(rows[-1]) + 1
-    own_rows = [_own_rows(column) if fs and rows is None else slice(None) for column in signals]
+    samples = clock.samples if clock else None
+    size = len(signals[0].values) if samples is None else int(samples[-1]) + 1
+    own_rows = [_own_rows(column) if fs and samples is None else slice(None) for column in signals]
     channels = [
         Channel(c.name, len(range(size)[own]), fs and fs / (own.step or 1), c.unit, c.kind, c.alias)
         for c, own in zip(signals, own_rows, strict=True)
     ]
 
-    def load(chosen: list[int]) -> np.ndarray:
-        signal = np.full((channels[chosen[0]].size, len(chosen)), np.nan, order="F")
+    def load(chosen: list[int], rows: slice) -> np.ndarray:
+        signal = np.full((rows.stop - rows.start, len(chosen)), np.nan, order="F")
+        held = rows if samples is None else slice(*samples.searchsorted([rows.start, rows.stop]))
+        places = slice(None) if samples is None else samples[held] - rows.start
         for lead, k in zip(signal.T, chosen, strict=True):
-            lead[slice(None) if rows is None else rows] = signals[k].values[own_rows[k]]
+            lead[places] = signals[k].values[own_rows[k]][held]
         return signal
 
     return Source(channels, load, fs_tolerance=tolerance)

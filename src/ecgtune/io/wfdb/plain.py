@@ -45,11 +45,11 @@ def open_plain(record: Path) -> Source | None:
         return None
     baselines = np.array([float(signal["baseline"] or signal["zero"]) for signal in signals])
 
-    def load(chosen: list[int]) -> np.ndarray:
-        signal = np.empty((size, len(chosen)), np.float32, order="F")
+    def load(chosen: list[int], rows: slice) -> np.ndarray:
+        signal = np.empty((rows.stop - rows.start, len(chosen)), np.float32, order="F")
         with file.open("rb") as stream:
-            stream.seek(offset)
-            for start in range(0, size, _BLOCK):
+            stream.seek(offset + 2 * rows.start * len(signals))
+            for start in range(0, len(signal), _BLOCK):
                 block = signal[start : start + _BLOCK]
                 counts = np.fromfile(stream, "<i2", len(block) * len(signals))
                 frames = counts.reshape(len(block), len(signals))

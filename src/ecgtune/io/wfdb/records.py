@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -45,13 +46,15 @@ def open_wfdb(record: Path) -> Source:
         record if s is header else s and record.with_name(n)
         for s, n in zip(every, getattr(header, "seg_name", [""]), strict=True)
     ]
+    bounds = list(pairwise(accumulate(lengths, initial=0)))
 
-    def load(chosen: list[int]) -> np.ndarray:
+    def load(chosen: list[int], rows: slice) -> np.ndarray:
         count = layout.samps_per_frame[chosen[0]]
-        start = 0
-        signal = np.full((sum(lengths) * count, len(chosen)), np.nan, np.float32, order="F")
-        for path, segment, length in zip(paths, every, lengths, strict=True):
-            if segment is not None and length:
+        first, last = rows.start // count, -(-rows.stop // count)
+        signal = np.full(((last - first) * count, len(chosen)), np.nan, np.float32, order="F")
+        for path, segment, (start, stop) in zip(paths, every, bounds, strict=True):
+            frames = range(max(start, first), min(stop, last))
+            if segment is not None and frames:
                 # Under a layout segment, which has no length, each segment holds any of the channels.
                 own = (
                     chosen
@@ -59,10 +62,9 @@ def open_wfdb(record: Path) -> Source:
                     else [_channel_named(segment, layout.sig_name[k]) for k in chosen]
                 )
                 with spelt_for_wfdb(path) as spelt:
-                    part = signal[start * count : (start + length) * count]
-                    _read_segment(spelt, segment, own, count, part)
-            start += length
-        return signal
+                    part = signal[(frames.start - first) * count : (frames.stop - first) * count]
+                    _read_segment(spelt, segment, own, count, frames.start - start, part)
+        return signal[rows.start - first * count : rows.stop - first * count]
 
     return Source(channels, load, tuple(files_of(record)))
 
@@ -72,26 +74,34 @@ def _channel_named(segment: wfdb.Record, name: str) -> int:
 
 
 def _read_segment(
-    path: Path, segment: wfdb.Record, chosen: list[int], count: int, out: np.ndarray
+    path: Path, segment: wfdb.Record, chosen: list[int], count: int, first: int, out: np.ndarray
 ) -> None:
-    """Fill `out` with the chosen channels, of `count` samples in a frame. -1 stands for none."""
+    """Fill `out` from frame `first` on. The chosen channels have `count` samples in a frame.
+
+    A channel of -1 stands for none.
+    """
     columns = [k for k, channel in enumerate(chosen) if channel >= 0]
     frames = len(out) // count
     expanded = max(segment.samps_per_frame) > 1
-    # Differences and headers without a length can only be read from start to end.
-    piece = _PIECE_FRAMES if segment.sig_len and "8" not in segment.fmt else frames
+    can_seek = _can_seek(segment)
+    piece = _PIECE_FRAMES if can_seek else frames
     for start in range(0, frames if columns else 0, piece):
         stop = min(start + piece, frames)
         part = wfdb.rdrecord(
             str(path),
-            sampfrom=start,
-            sampto=stop if segment.sig_len else None,
+            sampfrom=first + start if can_seek else 0,
+            sampto=first + stop if segment.sig_len else None,
             channels=[chosen[k] for k in columns],
             smooth_frames=not expanded,
         )
-        out[start * count : stop * count, columns] = (
-            np.column_stack(part.e_p_signal) if expanded else part.p_signal
-        )
+        values = np.column_stack(part.e_p_signal) if expanded else part.p_signal
+        skipped = 0 if can_seek else first * count
+        out[start * count : stop * count, columns] = values[skipped:][: (stop - start) * count]
+
+
+def _can_seek(segment: wfdb.Record) -> bool:
+    """wfdb reads differences, and a record whose header has no length, only from the start."""
+    return bool(segment.sig_len) and "8" not in segment.fmt
 
 
 def read_whole(record: Path) -> tuple[Recording, list[str]]:
