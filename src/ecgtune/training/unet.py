@@ -1,4 +1,4 @@
-"""Training and fine-tuning the U-Net. Only this needs PyTorch."""
+"""Training and fine-tuning the U-Net, which needs PyTorch."""
 
 import importlib.util
 from collections.abc import Mapping, Sequence
@@ -13,7 +13,7 @@ from ecgtune.io.model_files import Model
 from ecgtune.training.waves.batches import batches
 
 _BATCH = 32
-_FINE_TUNING_PACE = 0.125
+_FINE_TUNING_RATE_FACTOR = 0.125
 
 
 def fit(
@@ -24,7 +24,7 @@ def fit(
     steps: int = 600,
     noises: Sequence[np.ndarray] = (),
     shares: Mapping[str, float] | None = None,
-    pace: float = _FINE_TUNING_PACE,
+    pace: float = _FINE_TUNING_RATE_FACTOR,
 ) -> Model:
     """Train for `steps` batches, from `start` or afresh, adding these `noises` and white noise.
 

@@ -1,4 +1,4 @@
-"""Hard cases built from lead II of patients that no network trained on, and signals that are no ECG."""
+"""Synthetic cases from lead II of patients that no network trained on, and signals that are no ECG."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ecgtune.marks import FS, VENTRICULAR
-from ecgtune.training.beats import rhythms
-from ecgtune.training.beats.rhythms import Complex, Random
-from ecgtune.training.beats.strips import AT, END, ONSET, TYPE, Strip
-from ecgtune.training.noise import not_an_ecg
+from ecgtune.training.augmentation import rhythms
+from ecgtune.training.augmentation.noise import not_an_ecg
+from ecgtune.training.augmentation.rhythms import Complex, Random
+from ecgtune.training.augmentation.strips import AT, END, ONSET, TYPE, Strip
 
 _LEAD_II = 1
 _PAUSE_S = 10

@@ -11,9 +11,9 @@ from ecgtune.marks import FS
 from ecgtune.optimize.evolution import Evolution
 from ecgtune.runtime import load_network
 from ecgtune.studies.cross_validation.corpus import read_corpus
+from ecgtune.training.augmentation.strips import of_beat_labels, of_wave_marks
 from ecgtune.training.beats.clips import Clips
 from ecgtune.training.beats.rescoring import fit_choosing, fit_types
-from ecgtune.training.beats.strips import of_beat_labels, of_wave_marks
 
 
 def train_network(

@@ -18,7 +18,7 @@ from ecgtune.scoring.matching import MATCH_MS, match, take
 from ecgtune.studies.beats import cases
 from ecgtune.studies.beats.detectors import Contender, Detected, contender_of
 from ecgtune.studies.cross_validation.corpus import read_corpus
-from ecgtune.training.beats.strips import AT, of_beat_labels, of_wave_marks
+from ecgtune.training.augmentation.strips import AT, of_beat_labels, of_wave_marks
 
 Row = tuple[str, str, float, float]
 

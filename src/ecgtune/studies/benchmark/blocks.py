@@ -15,6 +15,7 @@ from ecgtune.io.write import marks_of
 from ecgtune.marks import P_OFF, P_ON, QRS_ON, T_OFF
 from ecgtune.scoring.matching import MATCH_MS, match
 from ecgtune.studies.cross_validation.synthetic import resting_leads
+from ecgtune.training.augmentation.av_block import chord
 
 
 def benchmark_blocks(corpus: Path, model: Path, scores: Path) -> None:
@@ -30,7 +31,7 @@ def _counts(record: Annotated, model: Model) -> Iterator[tuple[str, int, int, in
     for case, dropped in (("sinus rhythm", whole[:0]), ("2:1 block, built", whole[1::2])):
         signal = record.recording.signal[:, 0].copy()
         for start, stop in dropped[:, [QRS_ON, T_OFF]].astype(int):
-            signal[start:stop] = np.linspace(signal[start], signal[stop], stop - start)
+            signal[start : stop + 1] = chord(signal[start : stop + 1])
         with warnings.catch_warnings(action="ignore", category=EcgtuneWarning):
             waves = find_p_waves(signal, fs, model)
         lone = marks_of(waves[waves["beat"].isna()], ["p_peak"])[:, 0]

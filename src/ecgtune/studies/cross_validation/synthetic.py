@@ -1,4 +1,4 @@
-"""Hard cases made from lead II of held-out patients in sinus rhythm, by stretching time.
+"""Synthetic cases made from lead II of held-out patients in sinus rhythm, by stretching time.
 
 Training stretches its own patients in like ways, so these show that a fault is gone, not how a
 method does on real long QTs or real infants.
@@ -12,6 +12,7 @@ import numpy as np
 from ecgtune.io.recording import Annotated, Recording
 from ecgtune.marks import P_ON, QRS_OFF, QRS_ON, T_OFF, beat_positions
 from ecgtune.studies.cross_validation.corpus import read_corpus, write_corpus
+from ecgtune.training.augmentation.warping import times_of, warp_marks, warp_signal
 
 LONG_QT, FAST = "long QT", "180 bpm"
 _LEAD = "ii"
@@ -55,9 +56,7 @@ def _cases(record: Annotated, random: np.random.Generator) -> Iterator[Annotated
 
 
 def _retimed(record: Annotated, marks: np.ndarray, durations: np.ndarray, case: str) -> Annotated:
-    """Let each sample last for its duration."""
-    old, times = record.recording, np.cumsum(durations) - durations[0]
-    signal = np.interp(np.arange(times[-1]), times, old.signal[:, 0])
-    moved = np.interp(marks, np.arange(len(times)), times, np.nan, np.nan)
+    old, times = record.recording, times_of(durations)
+    signal = warp_signal(old.signal[:, 0], times)
     recording = Recording(signal[:, None], old.fs, old.leads, f"{old.name}, {case}")
-    return Annotated(recording, {0: moved}, record.patient, [case])
+    return Annotated(recording, {0: warp_marks(marks, times)}, record.patient, [case])

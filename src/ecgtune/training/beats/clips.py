@@ -9,10 +9,10 @@ import numpy as np
 from ecgtune.datasets.mitdb import UNTYPED
 from ecgtune.dsp.resampling import resample
 from ecgtune.marks import FS, SUPRAVENTRICULAR, VENTRICULAR
-from ecgtune.training.beats import rhythms
-from ecgtune.training.beats.rhythms import Complex, Random, qrs_height
-from ecgtune.training.beats.strips import AT, END, ONSET, TYPE, Strip
-from ecgtune.training.noise import Noises, burst, not_an_ecg
+from ecgtune.training.augmentation import rhythms
+from ecgtune.training.augmentation.noise import Noises, burst, not_an_ecg
+from ecgtune.training.augmentation.rhythms import Complex, Random, qrs_height
+from ecgtune.training.augmentation.strips import AT, END, ONSET, TYPE, Strip
 
 # Shares of the clips.
 _LONG_RECORDS, _NO_ECG, _NOISY, _LOW_RATE, _CLIPPED = 0.45, 0.06, 0.6, 0.06, 0.03

@@ -24,9 +24,9 @@ from ecgtune.detectors.network.inputs import (
 )
 from ecgtune.dsp.filters import moving_average
 from ecgtune.marks import FS
+from ecgtune.training.augmentation.rhythms import Random
+from ecgtune.training.augmentation.strips import AT, TYPE
 from ecgtune.training.beats.clips import Clip, Clips
-from ecgtune.training.beats.rhythms import Random
-from ecgtune.training.beats.strips import AT, TYPE
 from ecgtune.training.networks.architecture import Layout, UNet, to_onnx
 from ecgtune.training.networks.descent import descend
 

@@ -1,4 +1,4 @@
-"""Fitting what follows the network: the second look, the rhythm, and the types."""
+"""Fitting what follows the network: the re-scoring, the rhythm, and the types."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -15,9 +15,9 @@ from ecgtune.marks import FS, PACED, VENTRICULAR
 from ecgtune.optimize.evolution import Evolution
 from ecgtune.runtime import Network
 from ecgtune.scoring.matching import match
+from ecgtune.training.augmentation.strips import AT, TYPE, Strip
 from ecgtune.training.beats.choosing import LABEL_REACH, PAUSE, fit_perceptron, fit_rhythm
 from ecgtune.training.beats.clips import Clips
-from ecgtune.training.beats.strips import AT, TYPE, Strip
 
 _LENGTHS_S = (3, 8, 8, 8, 8, 8, 8, 30, 120, 120)
 _HIDDEN, _EPOCHS = (24,), 24
@@ -44,7 +44,7 @@ def fit_choosing(
 
 
 def fit_types(network: Network, strips: Sequence[Strip]) -> dict[str, np.ndarray]:
-    """Weigh the signs of a ventricular beat.
+    """Weigh the features of a ventricular beat.
 
     The `network` must not have seen these strips: it is too sure of the patients that it has.
     """

@@ -1,1 +1,1 @@
-"""What the two networks share in training. Only these modules need PyTorch."""
+"""The architecture and the optimiser that both networks train with, in PyTorch."""

@@ -22,9 +22,9 @@ def descend(
     batches: Iterable[tuple[np.ndarray, np.ndarray]],
     loss: Loss,
     steps: int,
-    pace: float = 1,
+    rate_factor: float = 1,
 ) -> None:
-    """Learn from each batch in turn. `pace` scales the learning rates.
+    """Learn from each batch in turn. `rate_factor` scales the learning rates.
 
     Muon (Jordan et al. 2024) trains the inner filters, which it takes as matrices; AdamW the rest.
     """
@@ -35,7 +35,7 @@ def descend(
     has_bfloat16 = bool(torch.cpu.get_capabilities().get("avx512_bf16"))
     for step, (inputs, targets) in enumerate(batches):
         warmth = min((step + 1) / steps / _WARM_UP, 1)
-        share = pace * min(warmth, 1 - step / steps)
+        share = rate_factor * min(warmth, 1 - step / steps)
         network.zero_grad()
         with torch.autocast("cpu", enabled=has_bfloat16):
             outputs = network(torch.from_numpy(inputs))

@@ -18,15 +18,16 @@ from ecgtune.delineators.prepared import Example
 from ecgtune.delineators.unet.inputs import STRIDE, beat_context, network_inputs
 from ecgtune.dsp.baseline import remove_baseline
 from ecgtune.marks import FS, beat_positions
-from ecgtune.training.waves import augmentation, labels
-from ecgtune.training.waves.augmentation import Excerpt, Random
+from ecgtune.training.augmentation import excerpts
+from ecgtune.training.augmentation.excerpts import Excerpt, Random
+from ecgtune.training.waves import labels
 
 WINDOW = 12 * STRIDE
 _SNRS_DB = (3, 36)
 _REMEMBERED = 20_000
-# What becomes of a window with P waves, and how often. One without keeps its waves' proportions,
+# How often a window with P waves gets each. One without keeps its waves' proportions,
 # since flutter does not follow the beats.
-_FATES = {
+_AUGMENTATIONS = {
     "unchanged": 0.3, "reshaped": 0.32, "long QT": 0.12, "slowed": 0.03, "infant": 0.05,
     "sped up": 0.07, "block": 0.07, "fibrillation": 0.04,
 }  # fmt: skip
@@ -71,51 +72,51 @@ def _window(leads: Sequence[Example], noises: Sequence[np.ndarray], random: Rand
         example = next((lead for lead in leads if lead.lead.name.lower() == "ii"), example)
     places = beat_positions(example.marks) if len(example.marks) else example.lead.beats
     share = random.uniform(-0.45, 0.45) * (random.random() < _MIXED)
-    excerpt = augmentation.cut(example, int(random.choice(places)), other, share)
-    fate = "unchanged"
+    excerpt = excerpts.cut(example, int(random.choice(places)), other, share)
+    augmentation = "unchanged"
     if excerpt.has_p_waves and len(excerpt.beats) > 2:
-        fate = random.choice(list(_FATES), p=list(_FATES.values()))
-    excerpt = _augmented(excerpt, fate, random)
+        augmentation = random.choice(list(_AUGMENTATIONS), p=list(_AUGMENTATIONS.values()))
+    excerpt = _augmented(excerpt, augmentation, random)
     start = excerpt.centre + random.uniform(-FS, FS) - WINDOW // 2
     start = int(np.clip(start, 0, max(len(excerpt.signal) - WINDOW, 0)))
     if example.has_p_waves is None:
         targets = labels.of_marks(excerpt.marks - start, excerpt.beats - start, WINDOW)
     else:
         targets = labels.of_rhythm(example.has_p_waves, excerpt.beats - start, WINDOW)
-    if fate == "block":
-        spans = augmentation.blocked_spans(excerpt, random)
-        if len((blocked := augmentation.without(excerpt, spans, random)).beats):
+    if augmentation == "block":
+        spans = excerpts.blocked_spans(excerpt, random)
+        if len((blocked := excerpts.blocked(excerpt, spans, random)).beats):
             excerpt = blocked
             labels.clear(targets, spans - start)
-    signal = _recorded(excerpt, fate, noises if len(example.marks) else None, random)
+    signal = _recorded(excerpt, augmentation, noises if len(example.marks) else None, random)
     context = beat_context(signal, excerpt.beats)
     context[:, 0] *= np.exp(random.uniform(-0.4, 0.4))
     return network_inputs(signal, excerpt.beats, context, start, start + WINDOW), targets
 
 
-def _augmented(excerpt: Excerpt, fate: str, random: Random) -> Excerpt:
-    if fate in ("unchanged", "block"):
-        return augmentation.slowed(excerpt, np.exp(random.normal(0, 0.08)))
-    if fate == "slowed":
-        return augmentation.slowed(excerpt, random.uniform(1.2, 1.9))
-    if fate == "sped up":
+def _augmented(excerpt: Excerpt, augmentation: str, random: Random) -> Excerpt:
+    if augmentation in ("unchanged", "block"):
+        return excerpts.slowed(excerpt, np.exp(random.normal(0, 0.08)))
+    if augmentation == "slowed":
+        return excerpts.slowed(excerpt, random.uniform(1.2, 1.9))
+    if augmentation == "sped up":
         rr = 60 * FS / random.uniform(130, 210)
-        return augmentation.slowed(excerpt, np.clip(rr / np.median(np.diff(excerpt.beats)), 0.3, 1))
-    knots = augmentation.knots_of(excerpt)
+        return excerpts.slowed(excerpt, np.clip(rr / np.median(np.diff(excerpt.beats)), 0.3, 1))
+    knots = excerpts.knots_of(excerpt)
     p, t = np.exp(random.normal(0, 0.35, 2)) * np.where(random.random(2) < 0.15, -1, 1)
-    excerpt = augmentation.with_wave_gains(excerpt, knots, p * (fate != "fibrillation"), t)
-    if fate == "long QT":
-        slowness = augmentation.long_qt(knots, random)
-    elif fate == "infant":
-        slowness = augmentation.infants(random)
+    excerpt = excerpts.with_wave_gains(excerpt, knots, p * (augmentation != "fibrillation"), t)
+    if augmentation == "long QT":
+        slowness = excerpts.long_qt(knots, random)
+    elif augmentation == "infant":
+        slowness = excerpts.infants(random)
     else:
-        slowness = augmentation.another_patients(random)
-    irregular = fate == "fibrillation" or random.random() < _IRREGULAR
-    return augmentation.warped(excerpt, knots, slowness, irregular, random)
+        slowness = excerpts.another_patients(random)
+    irregular = augmentation == "fibrillation" or random.random() < _IRREGULAR
+    return excerpts.warped(excerpt, knots, slowness, irregular, random)
 
 
 def _recorded(
-    excerpt: Excerpt, fate: str, noises: Sequence[np.ndarray] | None, random: Random
+    excerpt: Excerpt, augmentation: str, noises: Sequence[np.ndarray] | None, random: Random
 ) -> np.ndarray:
     """Return the signal as a method gets it. Without `noises` it has enough noise of its own."""
     excerpt = replace(excerpt, signal=excerpt.signal.astype(np.float32))
@@ -123,9 +124,9 @@ def _recorded(
     if not len(beats):
         return signal
     height = float(usual_heights(signal, beats).mean())
-    if fate == "fibrillation":
-        signal += height * augmentation.fibrillation(len(signal), random)
-    if fate in ("long QT", "slowed"):
+    if augmentation == "fibrillation":
+        signal += height * excerpts.fibrillation(len(signal), random)
+    if augmentation in ("long QT", "slowed"):
         # Stretching smooths a wave, which must not give it away.
         signal += height * random.uniform(0, 0.006) * random.standard_normal(len(signal))
     if noises is not None and random.random() < _NOISY:

@@ -1,4 +1,4 @@
-"""New patients from old ones: other shapes, rates and rhythms, with the marks carried along."""
+"""Excerpts for the wave network, with other wave sizes, intervals and rhythms. The marks follow."""
 
 from dataclasses import dataclass, replace
 
@@ -7,6 +7,8 @@ import numpy as np
 from ecgtune.delineators.prepared import Example
 from ecgtune.delineators.voting import median_of_leads
 from ecgtune.marks import FS, P_OFF, P_ON, QRS_OFF, QRS_ON, T_OFF, T_PEAK, beat_positions
+from ecgtune.training.augmentation.av_block import cut_out, roughness_of
+from ecgtune.training.augmentation.warping import times_of, warp_marks, warp_signal
 
 Random = np.random.Generator
 
@@ -106,7 +108,7 @@ def warped(
         by_beat[:, :_QRS] *= pauses
         by_beat[:-1, _PAUSE:] *= pauses[1:]
     segments = np.searchsorted(knots.ravel(), np.arange(len(excerpt.signal) - 1)) - 1
-    return _retimed(excerpt, np.append(0, np.cumsum(by_beat.ravel()[segments])))
+    return _retimed(excerpt, times_of(np.append(0, by_beat.ravel()[segments])))
 
 
 def slowed(excerpt: Excerpt, factor: float) -> Excerpt:
@@ -114,10 +116,9 @@ def slowed(excerpt: Excerpt, factor: float) -> Excerpt:
 
 
 def _retimed(excerpt: Excerpt, times: np.ndarray) -> Excerpt:
-    """Move each sample to its new time."""
-    signal = np.interp(np.arange(times[-1]), times, excerpt.signal)
+    signal = warp_signal(excerpt.signal, times)
     beats = np.rint(times[excerpt.beats]).astype(np.int64).clip(max=len(signal) - 1)
-    marks = np.interp(excerpt.marks, np.arange(len(times)), times, np.nan, np.nan)
+    marks = warp_marks(excerpt.marks, times)
     return Excerpt(signal, beats, marks, times[int(np.clip(excerpt.centre, 0, len(times) - 1))])
 
 
@@ -130,16 +131,12 @@ def blocked_spans(excerpt: Excerpt, random: Random) -> np.ndarray:
     return marks[dropped & ~np.isnan(marks[:, QRS_ON] + marks[:, T_OFF])][:, [QRS_ON, T_OFF]]
 
 
-def without(excerpt: Excerpt, spans: np.ndarray, random: Random) -> Excerpt:
-    """Put a line, as rough as the lead, in place of each span. The marks stay."""
-    signal, beats = excerpt.signal.copy(), excerpt.beats
-    hiss = np.median(abs(np.diff(signal, 2))) * random.uniform(0, 0.8)
-    for start, stop in spans.astype(int):
-        if len(piece := signal[max(start - 2, 0) : max(stop + 3, 0)]):
-            piece[:] = np.linspace(piece[0], piece[-1], len(piece))
-            piece += hiss * random.standard_normal(len(piece))
-        beats = beats[(beats < start) | (beats > stop)]
-    return replace(excerpt, signal=signal, beats=beats)
+def blocked(excerpt: Excerpt, spans: np.ndarray, random: Random) -> Excerpt:
+    """Cut out these spans and their beats. The marks stay."""
+    signal = cut_out(excerpt.signal, spans, roughness_of(excerpt.signal), random)
+    starts, stops = spans.astype(int).T[:, :, None]
+    is_dropped = ((excerpt.beats >= starts) & (excerpt.beats <= stops)).any(axis=0)
+    return replace(excerpt, signal=signal, beats=excerpt.beats[~is_dropped])
 
 
 def fibrillation(size: int, random: Random) -> np.ndarray:

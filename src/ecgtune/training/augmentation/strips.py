@@ -1,4 +1,4 @@
-"""Recordings with their beats, in the one form that training and the built cases use."""
+"""Recordings with their beats, in the one form that training and the synthetic cases use."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ from ecgtune.marks import FS, QRS_OFF, QRS_ON, SUPRAVENTRICULAR, T_OFF, VENTRICU
 # The columns of `beats`: where each lies, starts and ends with its T wave, and its type.
 AT, ONSET, END, TYPE = range(4)
 _MARGIN = 0.15 * FS
-_SHAPE = np.arange(-25, 26)
+_AROUND_QRS = np.arange(-25, 26)
 _ALIKE, _UNLIKE = 0.85, 0.5
 _WIDER = 1.25
 
@@ -63,11 +63,9 @@ def _cleaned(signal: np.ndarray, fs: float) -> np.ndarray:
 
 def _guessed_types(signal: np.ndarray, at: np.ndarray, widths: np.ndarray) -> np.ndarray:
     """These databases give no types. All leads together tell the usual beat from a wide, odd one."""
-    templates = signal[:, (at.astype(int)[:, None] + _SHAPE).clip(0, signal.shape[1] - 1)]
-    templates = (
-        (templates - templates.mean(axis=2, keepdims=True)).swapaxes(0, 1).reshape(len(at), -1)
-    )
-    correlation = np.corrcoef(np.median(templates, axis=0), templates)[0, 1:]
+    waves = signal[:, (at.astype(int)[:, None] + _AROUND_QRS).clip(0, signal.shape[1] - 1)]
+    waves = (waves - waves.mean(axis=2, keepdims=True)).swapaxes(0, 1).reshape(len(at), -1)
+    correlation = np.corrcoef(np.median(waves, axis=0), waves)[0, 1:]
     ectopic = (correlation < _UNLIKE) & (widths > _WIDER * np.median(widths))
     return np.select(
         [correlation > _ALIKE, ectopic], [SUPRAVENTRICULAR, VENTRICULAR], mitdb.UNTYPED

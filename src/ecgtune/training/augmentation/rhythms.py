@@ -1,4 +1,4 @@
-"""Hard rhythms, built from one lead of an ordinary strip: the databases have few patients with them."""
+"""Synthetic rhythms for the beat network, which the databases have few patients with."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,11 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ecgtune.marks import FS, PACED, VENTRICULAR
-from ecgtune.training.beats.strips import AT, END, ONSET, TYPE, Strip
+from ecgtune.training.augmentation.av_block import chord, cut_out, roughness_of
+from ecgtune.training.augmentation.strips import AT, END, ONSET, TYPE, Strip
+from ecgtune.training.augmentation.warping import times_of, warp_signal
 
 Random = np.random.Generator
 _QRS = np.arange(-20, 21)
 _QRS_TAIL = 0.08 * FS
+_ROUGHNESS_SAMPLES = 4 * FS
 
 
 class Complex(NamedTuple):
@@ -39,13 +42,8 @@ def complex_of(signal: np.ndarray, beat: np.ndarray) -> Complex:
 
 def blocked(strip: Strip, dropped: np.ndarray, random: Random) -> Strip:
     """Cut out these beats' QRS and T, and leave their P waves."""
-    signal = strip.signal.copy()
-    hiss = np.median(abs(np.diff(signal[:1000], 2))) * random.uniform(0, 0.8)
-    for beat in strip.beats[dropped]:
-        piece = signal[max(int(beat[ONSET]) - 2, 0) : max(int(beat[END]) + 3, 0)]
-        if len(piece):
-            piece[:] = np.linspace(piece[0], piece[-1], len(piece))
-            piece += hiss * random.standard_normal(len(piece))
+    roughness = roughness_of(strip.signal[:_ROUGHNESS_SAMPLES])
+    signal = cut_out(strip.signal, strip.beats[dropped][:, [ONSET, END]], roughness, random)
     return replace(strip, signal=signal, beats=strip.beats[~dropped])
 
 
@@ -54,7 +52,7 @@ def with_taller_p(strip: Strip, gain: float) -> Strip:
     for end, onset in zip(strip.beats[:, END], strip.beats[1:, ONSET], strict=False):
         piece = signal[max(int(max(end, onset - 0.3 * FS)), 0) : max(int(onset), 0)]
         if len(piece):
-            piece += (gain - 1) * (piece - np.linspace(piece[0], piece[-1], len(piece)))
+            piece += (gain - 1) * (piece - chord(piece))
     return replace(strip, signal=signal)
 
 
@@ -65,14 +63,14 @@ def with_other_t(strip: Strip, gain: float, delay: float, evenly: bool) -> Strip
         start = max(int(at + max(_QRS_TAIL, at - onset)), 0)
         piece = signal[start : max(int(end), 0)]
         if len(piece) > _QRS_TAIL:
-            piece += (gain - 1) * (piece - np.linspace(piece[0], piece[-1], len(piece)))
+            piece += (gain - 1) * (piece - chord(piece))
             length = len(piece) if evenly else len(piece) // 3
             slowness[start : start + length] += delay / length
-    samples, times = np.arange(len(signal)), np.cumsum(slowness) - slowness[0]
+    samples, times = np.arange(len(signal)), times_of(slowness)
     beats = strip.beats.copy()
     beats[:, :TYPE] += np.interp(beats[:, :TYPE], samples, times - samples)
-    stretched_signal = np.interp(np.arange(times[-1]), times, signal).astype(np.float32)
-    return Strip(stretched_signal, beats, np.interp(strip.known, samples, times))
+    warped = warp_signal(signal, times).astype(np.float32)
+    return Strip(warped, beats, np.interp(strip.known, samples, times))
 
 
 def with_spikes(strip: Strip, times: np.ndarray, height: float, random: Random) -> Strip:

@@ -1,0 +1,1 @@
+"""Data augmentation, for both networks and for the benchmark's synthetic cases."""
