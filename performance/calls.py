@@ -39,13 +39,13 @@ def read(path: Path) -> np.ndarray:
 
 
 def compare(task: str, signals: list[np.ndarray], fs: int, fuse: bool) -> list[dict]:
-    contenders = {"prominence": every_lead_by_peer} | {
+    methods = {"prominence": every_lead_by_peer} | {
         method: partial(ecgtune.delineate, method=method, fuse=fuse)
         for method in ("unet", "wavelet")
     }
     # Taking turns spreads a machine's slow seconds over all. The first round only warms up.
     rounds = [
-        {name: mean_ms(delineate, signals, fs) for name, delineate in contenders.items()}
+        {name: mean_ms(delineate, signals, fs) for name, delineate in methods.items()}
         for _ in range(1 + ROUNDS)
     ]
     ms = pd.DataFrame(rounds[1:]).median()

@@ -1,4 +1,4 @@
-"""CPU time from a raw 15-minute lead to its marks, each contender in a process of its own.
+"""CPU time from a raw 15-minute lead to its marks, each method in a process of its own.
 
 python performance/delineators.py results/data/qtdb --peers prominence=python
 """
@@ -45,7 +45,7 @@ signals = [signal[: min(map(len, signals))] for signal in signals]
 rows = []
 with tempfile.TemporaryDirectory() as name:
     folder = Path(name)
-    # Taking turns spreads a machine's slow minutes over all the contenders.
+    # Taking turns spreads a machine's slow minutes over all the methods.
     for turn in range(ROUNDS):
         leads = signals[turn::ROUNDS]
         np.save(folder / "leads.npy", leads)

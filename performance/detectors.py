@@ -18,13 +18,13 @@ signals = [
     read_whole(path)[0].signal[:, 0].astype(float)
     for path in record_paths(Path(sys.argv[1], "mitdb"))
 ]
-contenders = {"sleepecg": sleepecg, "neurokit2": neurokit2} | {
+detectors = {"sleepecg": sleepecg, "neurokit2": neurokit2} | {
     name: partial(ecgtune.detect_beats, detector=name) for name in DETECTORS
 }
-seconds = dict.fromkeys(contenders, float("inf"))
+seconds = dict.fromkeys(detectors, float("inf"))
 with threadpool_limits(1):
     for _ in range(3):
-        for name, detect in contenders.items():
+        for name, detect in detectors.items():
             began = time.process_time()
             for signal in signals:
                 detect(signal, 360)

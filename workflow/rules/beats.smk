@@ -9,7 +9,7 @@ DETECTORS = [
     "pan_tompkins",
     *installed(config["benchmark"]["peer_detectors"]),
 ]
-BEAT_COUNTS = expand(f"{RESULTS}/beats/counts/{{contender}}.csv", contender=DETECTORS)
+BEAT_COUNTS = expand(f"{RESULTS}/beats/counts/{{detector}}.csv", detector=DETECTORS)
 
 
 wildcard_constraints:
@@ -76,9 +76,9 @@ use rule step as beats_scoring with:
         corpora=RESTING,
         models=detector_models,
     output:
-        counts=f"{RESULTS}/beats/counts/{{contender}}.csv",
+        counts=f"{RESULTS}/beats/counts/{{detector}}.csv",
     log:
-        f"{LOGS}/beats/scoring/{{contender}}.log",
+        f"{LOGS}/beats/scoring/{{detector}}.log",
     resources:
         mem_mb=2000,
         runtime=20,

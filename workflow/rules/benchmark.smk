@@ -52,12 +52,12 @@ use rule step as benchmark_scoring with:
     input:
         code=code("studies.benchmark.scoring"),
         corpora=setting_corpora,
-        predictions=predictions("{contender}", "{setting}"),
+        predictions=predictions("{method}", "{setting}"),
         second=predictions("second_cardiologist", "folds"),
     output:
-        **{table: f"{BENCHMARK_WORK}/{{contender}}/{{setting}}/{table}.csv" for table in SCORES},
+        **{table: f"{BENCHMARK_WORK}/{{method}}/{{setting}}/{table}.csv" for table in SCORES},
     log:
-        f"{LOGS}/benchmark/scoring/{{contender}}_{{setting}}.log",
+        f"{LOGS}/benchmark/scoring/{{method}}_{{setting}}.log",
     params:
         function="studies.benchmark.scoring.benchmark_scoring",
 
@@ -66,11 +66,11 @@ use rule step as benchmark_rhythms with:
     input:
         code=code("studies.benchmark.rhythms"),
         corpora=[corpus(name) for name in SETTINGS["held_out"][1]],
-        predictions=predictions("{contender}", "held_out"),
+        predictions=predictions("{method}", "held_out"),
     output:
-        scores=f"{BENCHMARK_WORK}/{{contender}}/rhythms.csv",
+        scores=f"{BENCHMARK_WORK}/{{method}}/rhythms.csv",
     log:
-        f"{LOGS}/benchmark/rhythms/{{contender}}.log",
+        f"{LOGS}/benchmark/rhythms/{{method}}.log",
     params:
         function="studies.benchmark.rhythms.benchmark_rhythms",
 
@@ -171,7 +171,7 @@ use rule step as benchmark_tables with:
             *rules.benchmark_quality.output,
             *rules.benchmark_blocks.output,
         ],
-        rhythms=expand(rules.benchmark_rhythms.output.scores, contender=[*OURS, *PEERS]),
+        rhythms=expand(rules.benchmark_rhythms.output.scores, method=[*OURS, *PEERS]),
         beats=BEAT_COUNTS,
         marks=SCORES["marks"],
         intervals=SCORES["intervals"],

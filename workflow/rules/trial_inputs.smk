@@ -131,5 +131,5 @@ def other_network(wildcards):
 
 
 def detector_models(wildcards):
-    halves = HALVES if wildcards.contender == "network" else []
+    halves = HALVES if wildcards.detector == "network" else []
     return expand(f"{BEATS_WORK}/models/{{half}}.json", half=halves)

@@ -1,6 +1,6 @@
-"""Confidence in a beat's marks, from signs that go with large QT errors.
+"""Confidence in a beat's marks, from features that go with large QT errors.
 
-For each method, the log of the absolute QT error is a quadratic in the signs, fitted on patients
+For each method, the log of the absolute QT error is a quadratic in the features, fitted on patients
 that the method had not seen.
 """
 
@@ -38,7 +38,7 @@ _SMALLEST_RATIO = 1e-3
 
 
 class ErrorModel(NamedTuple):
-    """Each sign's mean and SD, and the quadratic form over `terms`."""
+    """Each feature's mean and SD, and the quadratic form over `terms`."""
 
     mean: np.ndarray
     sd: np.ndarray
@@ -53,7 +53,7 @@ class ErrorModel(NamedTuple):
 
 
 def terms(features: np.ndarray, mean: np.ndarray, sd: np.ndarray) -> np.ndarray:
-    """Return a 1 and the standardised signs, clipped so that the quadratic never extrapolates far."""
+    """Return a 1 and the standardised features, clipped so that the quadratic never extrapolates far."""
     scaled = ((features - mean) / sd).clip(-_LARGEST_SDS, _LARGEST_SDS)
     return np.column_stack([np.ones(len(features)), scaled])
 

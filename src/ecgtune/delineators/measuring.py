@@ -40,13 +40,13 @@ def measure(leads: Sequence[PreparedLead], model: Model) -> tuple[list[Beats], l
     """Return each lead's beats and runs of P. Short leads take much less time together."""
     raw, p_runs = zip(*(_raw_marks_and_p_runs(lead, model) for lead in leads), strict=True)
     marks, features, quality = _marks_and_features(leads, raw, model, shipped("wavelet"))
-    sureness = confidence(features, ErrorModel.of(model.method, shipped("confidence")))
-    of_leads = [sureness[rows] for rows in slices_of([len(own) for own in marks])]
+    confidences = confidence(features, ErrorModel.of(model.method, shipped("confidence")))
+    of_leads = [confidences[rows] for rows in slices_of([len(own) for own in marks])]
     return [*map(_beats_of, leads, marks, quality, of_leads)], list(p_runs)
 
 
 def _beats_of(
-    lead: PreparedLead, marks: np.ndarray, quality: np.ndarray, sureness: np.ndarray
+    lead: PreparedLead, marks: np.ndarray, quality: np.ndarray, confidences: np.ndarray
 ) -> Beats:
     assert lead.found is not None
     r = marks[:, R_PEAK]
@@ -54,7 +54,7 @@ def _beats_of(
     rr[overlaps(lead.clean.long_gaps, r - rr, r)] = np.nan
     peaks = lead.clean.from_input(marks.take(_PEAK_COLUMNS, axis=1))
     amplitudes = heights(lead.signal, peaks) * lead.clean.unit
-    return Beats(lead.name, marks, rr, amplitudes, quality, sureness, lead.found.types)
+    return Beats(lead.name, marks, rr, amplitudes, quality, confidences, lead.found.types)
 
 
 def with_r_peaks(beats: Beats, r_peaks: np.ndarray, size: int) -> Beats:
@@ -69,7 +69,7 @@ def with_r_peaks(beats: Beats, r_peaks: np.ndarray, size: int) -> Beats:
 def marks_and_features(
     lead: PreparedLead, model: Model, checker: Model
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return the finished marks, the signs that confidence is judged by, and the signal's quality.
+    """Return the finished marks, the features that confidence is judged by, and the signal's quality.
 
     The `checker`, a quick method, gives a second opinion on the others.
     """
@@ -113,7 +113,7 @@ def _finished(lead: PreparedLead, marks: np.ndarray) -> np.ndarray:
 
 
 def _name_peaks(lead: PreparedLead, r_peaks: np.ndarray, marks: np.ndarray) -> None:
-    """Put R on the deflection that its shape has for R, and Q and S around it. No boundary moves."""
+    """Put R on the deflection that its template has for R, and Q and S around it. No boundary moves."""
     r = clipped(np.rint(lead.clean.to_input(r_peaks)), 0, lead.clean.size - 1)
     r = np.fmin(np.fmax(r, marks[:, QRS_ON] + 1), marks[:, QRS_OFF] - 1)
     # Without a boundary on that side, only a small move is sure to keep the marks in order.

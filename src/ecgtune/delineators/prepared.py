@@ -18,7 +18,7 @@ class PreparedLead:
     """A clean lead with its isoelectric level at zero and its dominant QRS upright.
 
     `clean.unit` is negative if the lead was turned over. `beats` count at the working rate.
-    `found` has their R peaks, types and trust, except where a study takes a detector's own beats.
+    `found` has their R peaks, types and `sqi`, except where a study takes a detector's own beats.
     """
 
     clean: CleanLead

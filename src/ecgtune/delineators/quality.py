@@ -12,7 +12,7 @@ PEAKS = {"p": P_PEAK, "q": Q_PEAK, "r": R_PEAK, "s": S_PEAK, "t": T_PEAK}
 _QRS = round(0.08 * FS)
 _BEFORE, _AFTER = round(0.3 * FS), round(0.5 * FS)
 _LAG = 3
-# A beat that looks right amid doubtful ones may be chance, so it is no better than this many together.
+# A beat that looks right amid poor ones may be chance, so it is no better than this many together.
 _NEAREST_BEATS = 9
 # This long without a beat is more often a detached lead than a pause, and worth a look either way.
 _SILENCE_S = 4
@@ -41,7 +41,7 @@ def _on_parabolas(signal: np.ndarray, positions: np.ndarray) -> np.ndarray:
 
 
 def signal_quality(lead: PreparedLead) -> np.ndarray:
-    """Return 1 for a clean beat, falling with noise and doubt; NaN if no network rated the beats."""
+    """Return 1 for a clean beat, less for a noisy or unlikely one; NaN if no network rated the beats."""
     if lead.found is None:
         return np.full(len(lead.beats), np.nan)
     sqi = lead.found.sqi

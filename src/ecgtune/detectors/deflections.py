@@ -1,4 +1,4 @@
-"""Which deflection stands for a QRS. It is chosen once for each shape, so it never jumps."""
+"""Which deflection stands for a QRS. It is chosen once for each template, so it never jumps."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ _FLANK = round(0.032 * FS)
 # An upward wave is an R wave if it stands out by this share of the downward one's depth.
 # Cardiologists mark even such small ones, in LUDB's training records.
 _SMALLEST_R = 0.03
-# Under this likeness, a shape says nothing of where a beat's peaks lie.
+# Under this correlation, a template says nothing of where a beat's peaks lie.
 _UNLIKE = 0.5
 _SNAP = 2
 # Under half a sample, so that rounding gives the peak's own sample back.
@@ -29,7 +29,7 @@ def steady_peaks(signal: np.ndarray, beats: np.ndarray) -> tuple[np.ndarray, np.
         return beats, beats.astype(float)
     templates = learn_templates(signal, beats)
     fits = fit_templates(signal, beats, templates.slopes)
-    choices = _deflections(templates.waves)[fits.shape]
+    choices = _deflections(templates.waves)[fits.template]
     centres = beats + fits.shift
     largest = _snapped(signal, centres + choices[:, 0], choices[:, 1])
     r_peaks = _snapped(signal, centres + choices[:, 2], choices[:, 3])
@@ -68,7 +68,7 @@ def _deflections(waves: np.ndarray) -> np.ndarray:
 
 @kernel
 def _snapped(signal: np.ndarray, expected: np.ndarray, signs: np.ndarray) -> np.ndarray:
-    """Return the beat's own peak of that sign next to where its shape has one."""
+    """Return the beat's own peak of that sign next to where its template has one."""
     peaks = np.empty(len(expected))
     last = len(signal) - 1
     for b, at in enumerate(expected):

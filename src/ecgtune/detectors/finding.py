@@ -30,7 +30,7 @@ _PARTING_S = 1
 # Other detectors put a beat up to 100 ms from its R peak, and ours lie a little off it too.
 _SAME_BEAT = 0.14 * FS
 _CLOSEST = round(0.1 * FS)
-# Noise of this share of the QRS's height halves the trust in a beat.
+# Noise of this share of the QRS's height halves a beat's signal quality index.
 _HALVING_NOISE = 0.1
 # Such a beat is reported with the paced ones, but has no spike to take out.
 _UNKNOWN = -1
@@ -38,7 +38,7 @@ _NO_BEATS = Rated(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0), np.
 
 
 class Found(NamedTuple):
-    """`at` is each beat's largest deflection. `sqi` runs from 0 to 1. All at the working rate."""
+    """`at` is each beat's largest deflection. `sqi`, the signal quality index, runs from 0 to 1."""
 
     at: np.ndarray
     r_peaks: np.ndarray
@@ -52,7 +52,7 @@ def find_beats(
     """Find a lead's beats, and take its pacing spikes out in place.
 
     The network, the shipped one or `model`, also types and rates the beats of another detector.
-    That takes time, so without `rate` they are left unknown and trusted.
+    That takes time, so without `rate` they are left unknown, with an `sqi` of 1.
     """
     return find_beats_in_all([lead], detector, rate, model)[0]
 
@@ -135,13 +135,13 @@ def _paired(at: np.ndarray, seen: Rated) -> tuple[Rated, np.ndarray]:
     """Rate beats by those that the network has `seen`, and return where it saw each, or -1."""
     pairs = match(at, seen.at, _SAME_BEAT)
     types = np.append(seen.types, _UNKNOWN)[pairs]
-    sureness = np.append(seen.sureness, 0)[pairs]
+    probability = np.append(seen.probability, 0)[pairs]
     noise = np.append(seen.noise, 0)[pairs]
-    return Rated(at, types, sureness, noise), np.append(seen.at, -1)[pairs]
+    return Rated(at, types, probability, noise), np.append(seen.at, -1)[pairs]
 
 
 def _placed(lead: CleanLead, beats: Rated) -> Found:
     remove_spikes(lead.signal, beats.at, beats.types == PACED)
     largest, r_peaks = steady_peaks(lead.signal, beats.at)
-    sqi = beats.sureness / (1 + (beats.noise / _HALVING_NOISE) ** 2)
+    sqi = beats.probability / (1 + (beats.noise / _HALVING_NOISE) ** 2)
     return Found(largest, r_peaks, np.where(beats.types == _UNKNOWN, PACED, beats.types), sqi)

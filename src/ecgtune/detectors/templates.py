@@ -1,4 +1,4 @@
-"""The shapes that a lead's beats come in, and which of them each beat has.
+"""A lead's QRS templates, and which of them each beat matches.
 
 Beats are compared by their slopes, which a moving baseline hardly changes.
 """
@@ -13,17 +13,17 @@ from ecgtune.compiled import inlined, kernel, summing_kernel
 _HALF = 24
 # How far a beat may be shifted to fit.
 _SHIFT = 12
-# Half the stretch of a shape's mean wave.
+# Half the stretch of a template's mean wave.
 WAVE_HALF = 40
 _WIDTH = 2 * _HALF
 _LAG = 2
 _MOST_TEMPLATES = 16
-# Two beats whose slopes correlate this well have one shape.
+# Two beats whose slopes correlate this well share a template.
 ALIKE = 0.8
 
 
 class Templates(NamedTuple):
-    """For each shape, commonest first: its beats' number, mean slopes and mean signal."""
+    """For each template, commonest first: its beats' number, mean slopes and mean signal."""
 
     counts: np.ndarray
     slopes: np.ndarray
@@ -31,16 +31,16 @@ class Templates(NamedTuple):
 
 
 class Fits(NamedTuple):
-    """For each beat: its shape, the shift that fits it best, the correlation, and its relative size."""
+    """For each beat: its template, the shift that fits it best, the correlation, and its relative size."""
 
-    shape: np.ndarray
+    template: np.ndarray
     shift: np.ndarray
     correlation: np.ndarray
     size: np.ndarray
 
 
 def learn_templates(signal: np.ndarray, beats: np.ndarray, fewest: int = 1) -> Templates:
-    """Return the shapes that at least `fewest` of the beats have."""
+    """Return the templates that at least `fewest` of the beats match."""
     counts = np.zeros(_MOST_TEMPLATES, np.int64)
     slopes = np.zeros((_MOST_TEMPLATES, _WIDTH), np.float32)
     waves = np.zeros((_MOST_TEMPLATES, 2 * WAVE_HALF + 1), np.float32)
@@ -50,7 +50,7 @@ def learn_templates(signal: np.ndarray, beats: np.ndarray, fewest: int = 1) -> T
 
 
 def fit_templates(signal: np.ndarray, beats: np.ndarray, slopes: np.ndarray) -> Fits:
-    """Give each beat the commonest shape that it is alike to, or else the nearest."""
+    """Give each beat the commonest template that it matches, or else the nearest."""
     return Fits(*_fitted(signal, beats, slopes))
 
 
@@ -62,33 +62,33 @@ def _average_templates(
     used = 0
     for at in beats:
         _read_slopes(signal, at, own)
-        shape, shift, correlation, _ = _best_fit(own, slopes[:used])
+        template, shift, correlation, _ = _best_fit(own, slopes[:used])
         if correlation < ALIKE:
-            # A new shape takes the place of the rarest, which is most likely noise.
-            shape = _rarest(counts)
+            # A new template takes the place of the rarest, which is most likely noise.
+            template = _rarest(counts)
             shift = 0
             used = min(used + 1, _MOST_TEMPLATES)
-            counts[shape] = 0
-        keep = np.float32(counts[shape] > 0)
-        counts[shape] += 1
+            counts[template] = 0
+        keep = np.float32(counts[template] > 0)
+        counts[template] += 1
         for i in range(_WIDTH):
-            slopes[shape, i] = keep * slopes[shape, i] + own[_SHIFT + shift + i]
+            slopes[template, i] = keep * slopes[template, i] + own[_SHIFT + shift + i]
         for i in range(waves.shape[1]):
             sample = min(max(at + shift - WAVE_HALF + i, 0), len(signal) - 1)
-            waves[shape, i] = keep * waves[shape, i] + signal[sample]
-    for shape in range(used):
+            waves[template, i] = keep * waves[template, i] + signal[sample]
+    for template in range(used):
         for i in range(_WIDTH):
-            slopes[shape, i] /= np.float32(counts[shape])
+            slopes[template, i] /= np.float32(counts[template])
         for i in range(waves.shape[1]):
-            waves[shape, i] /= np.float32(counts[shape])
+            waves[template, i] /= np.float32(counts[template])
 
 
 @inlined
 def _rarest(counts: np.ndarray) -> int:
     rarest = 0
-    for shape in range(len(counts)):
-        if counts[shape] < counts[rarest]:
-            rarest = shape
+    for template in range(len(counts)):
+        if counts[template] < counts[rarest]:
+            rarest = template
     return rarest
 
 
@@ -122,7 +122,7 @@ def _read_slopes(signal: np.ndarray, at: int, out: np.ndarray) -> None:
 @summing_kernel
 def _best_fit(own: np.ndarray, slopes: np.ndarray) -> tuple[int, int, float, float]:
     best = (0, 0, 0.0, 1.0)
-    for shape in range(len(slopes)):
+    for template in range(len(slopes)):
         most = np.float32(0)
         start = _SHIFT
         energy = np.float32(1e-20)
@@ -131,16 +131,16 @@ def _best_fit(own: np.ndarray, slopes: np.ndarray) -> tuple[int, int, float, flo
             piece = own[offset:]
             product = np.float32(0)
             for i in range(_WIDTH):
-                product += piece[i] * slopes[shape, i]
+                product += piece[i] * slopes[template, i]
             if product > most:
                 most = product
                 start = offset
         for i in range(_WIDTH):
             energy += own[start + i] ** 2
-            usual += slopes[shape, i] ** 2
+            usual += slopes[template, i] ** 2
         correlation = float(most / np.sqrt(energy) / np.sqrt(usual))
         if correlation > best[2]:
-            best = (shape, start - _SHIFT, correlation, float(np.sqrt(energy / usual)))
+            best = (template, start - _SHIFT, correlation, float(np.sqrt(energy / usual)))
         if correlation >= ALIKE:
             break
     return best

@@ -1,4 +1,4 @@
-"""Stand-ins for NumPy's functions, where those are slow to call or for Numba to compile.
+"""Substitutes for NumPy's functions, where those are slow to call or for Numba to compile.
 
 A ten-second lead has a dozen beats, and NumPy spends longer on checking them than on the work.
 """

@@ -21,7 +21,7 @@ _FAST_RR = 0.6 * FS
 # Waves shorten a little less than the RR does, and no further below this share of it.
 _TIME_SCALE_POWER = 0.8
 _SHORTEST_SHARE = 0.3
-_HASTY_PACE = 0.8
+_HASTY_TIME_SCALE = 0.8
 _SHORTEST_AFTER = round(0.24 * FS)
 # What a model may hold. The search leaves its arrays if it finds no path of finite cost.
 _VALUES = {"compression": (1, 32), "stiffness": (0, 1000)}
@@ -69,7 +69,9 @@ class Aligner:
 
     def delineate(self, lead: PreparedLead) -> np.ndarray:
         time_scales = time_scales_of(lead.beats)
-        marks = np.array([*map(self.marks, windows_of(lead), (time_scales < _HASTY_PACE).tolist())])
+        marks = np.array(
+            [*map(self.marks, windows_of(lead), (time_scales < _HASTY_TIME_SCALE).tolist())]
+        )
         for wave in (np.array(WAVES["p"]), np.array(WAVES["t"])):
             marks[np.ix_((np.diff(marks[:, wave]) < _SEVEN_SAMPLES).any(axis=1), wave)] = np.nan
         marks = lead.beats[:, None] + marks * time_scales[:, None]

@@ -24,7 +24,7 @@ _LARGEST = 1e18
 
 
 def beat_context(signal: np.ndarray, beats: np.ndarray) -> np.ndarray:
-    """Return each beat's QRS height, and two signs of atrial fibrillation that need many beats to see."""
+    """Return each beat's QRS height, and two features of atrial fibrillation over many beats."""
     rhythm = np.tanh(irregularity(beats) / _IRREGULAR)
     return np.column_stack(
         [
@@ -38,7 +38,7 @@ def beat_context(signal: np.ndarray, beats: np.ndarray) -> np.ndarray:
 def network_inputs(
     signal: np.ndarray, beats: np.ndarray, context: np.ndarray, start: int, stop: int
 ) -> np.ndarray:
-    """Return the channels from `start` to `stop`: the signal, the mean of the beats around it, and the signs.
+    """Return, from `start` to `stop`, the signal, the mean of the nearest beats, and the features.
 
     The mean has less noise. It and the signal are scaled by the QRS's height, and all is compressed,
     so that a P wave is not dwarfed.
@@ -86,8 +86,8 @@ def _fill(
                 piece = signal[lowest + shift : highest + shift]
                 _add(piece, mean[lowest - first :], counts[lowest - first :])
         gain = np.float32(_COMPANDING / context[b, 0])
-        for sign in (1, 2):
-            fill(inputs[1 + sign, first - start : last - start], np.arcsinh(context[b, sign]))
+        for feature in (1, 2):
+            fill(inputs[1 + feature, first - start : last - start], np.arcsinh(context[b, feature]))
         for i in range(len(own)):
             own[i] = signal[first + i] * gain
             mean[i] = mean[i] * gain / counts[i]

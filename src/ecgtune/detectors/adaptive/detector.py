@@ -1,4 +1,4 @@
-"""From a signal to beats: candidates, a first rating, a second look, and the rhythm."""
+"""From a signal to beats: candidates, their scores, re-scoring, and the rhythm."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,4 @@
-"""A second look at each candidate: how like it is to the surest beats of the minutes around it.
+"""Re-scoring each candidate by its correlation with the surest beats of the minutes around it.
 
 In a burst of noise the tallest peaks nearby are artefacts, but the patient's QRS is still the same.
 """
@@ -12,7 +12,7 @@ SHAPE = np.arange(-24, 24, 2)
 FEATURES = 12
 _WINDOW = 6 * FS
 _WINDOWS_EACH_SIDE = 20
-_DOUBT_REACH = 4 * FS
+_UNCERTAINTY_REACH = 4 * FS
 
 
 @summing_kernel
@@ -23,11 +23,11 @@ def compare_with_exemplars(
     exemplars = _exemplars(positions, odds)
     table = np.ascontiguousarray(templates[exemplars].T)
     energies = (table * table).sum(axis=0) + np.float32(1e-20)
-    sureness = 1 / (1 + np.exp(np.float32(4) - odds[exemplars]))
+    probability = 1 / (1 + np.exp(np.float32(4) - odds[exemplars]))
     likely = 1 / (1 + np.exp(-odds))
-    doubt = np.concatenate((np.zeros(1), np.cumsum(likely * (1 - likely))))
-    lows = np.searchsorted(positions, positions - _DOUBT_REACH)
-    highs = np.searchsorted(positions, positions + _DOUBT_REACH)
+    uncertainty = np.concatenate((np.zeros(1), np.cumsum(likely * (1 - likely))))
+    lows = np.searchsorted(positions, positions - _UNCERTAINTY_REACH)
+    highs = np.searchsorted(positions, positions + _UNCERTAINTY_REACH)
     features = np.zeros((len(positions), FEATURES), np.float32)
     products, spare = np.empty((2, 2 * _WINDOWS_EACH_SIDE + 1), np.float32)
     for k, at in enumerate(positions):
@@ -43,10 +43,10 @@ def compare_with_exemplars(
                 products[j] += templates[k, i] * others[j]
         row = features[k]
         row[0] = odds[k] / 4
-        row[1] = np.sqrt(doubt[highs[k]] - doubt[lows[k]])
+        row[1] = np.sqrt(uncertainty[highs[k]] - uncertainty[lows[k]])
         skip = own - low if own < len(exemplars) and positions[exemplars[own]] == at else -1
         _describe_match(
-            row[2:], energy, products, energies[low:high], sureness[low:high], skip, spare
+            row[2:], energy, products, energies[low:high], probability[low:high], skip, spare
         )
     return features
 
@@ -71,7 +71,7 @@ def _describe_match(
     energy: float,
     products: np.ndarray,
     energies: np.ndarray,
-    sureness: np.ndarray,
+    probability: np.ndarray,
     skip: int,
     distances: np.ndarray,
 ) -> None:
@@ -79,7 +79,7 @@ def _describe_match(
     one = np.float32(1)
     size = np.sqrt(energy)
     for j in range(len(energies)):
-        sure = sureness[j] if j != skip else np.float32(0)
+        sure = probability[j] if j != skip else np.float32(0)
         distance = (
             max(energy - products[j] - products[j] + energies[j], np.float32(0)) / energies[j]
         )
@@ -89,7 +89,7 @@ def _describe_match(
         # From here on `products` holds weighted correlations.
         products[j] *= sure / (size * np.sqrt(energies[j]))
         correlation += products[j]
-        # A doubtful exemplar may be noise itself, so it counts as farther away.
+        # An unlikely exemplar may be noise itself, so it counts as farther away.
         distances[j] = distance + np.float32(0.5) * (one - sure) if j != skip else np.float32(9)
     nearest = np.float32(9)
     second = np.float32(9)

@@ -28,8 +28,8 @@ SURE_ODDS = 2
 _CLOSEST_FRAMES = 4
 # How far the network may move a beat from its frame.
 _FARTHEST_FRAMES = 1.5
-# Shapes are learnt afresh for about every five minutes, since they change with posture.
-_SHAPE_SPAN = 300 * STRIDE
+# Templates are learnt afresh for about every five minutes, since they change with posture.
+_TEMPLATE_SPAN = 300 * STRIDE
 _FEWEST_ALIKE = 3
 _SIGN_SAMPLES = 50_000
 _LARGEST_LOG_SIZE = 3
@@ -44,7 +44,7 @@ LOG_SIZE = 9
 class Candidates(NamedTuple):
     """`outputs` are the network's. `span` numbers the stretches that are judged apart.
 
-    Those of one shape in a span share a `group`, which is -1 for those like no others. `source`
+    Those of one template in a span share a `group`, which is -1 for those like no others. `source`
     numbers the signal that each lies in.
     """
 
@@ -60,13 +60,13 @@ class Candidates(NamedTuple):
 
 
 class _Comparison(NamedTuple):
-    """How a span's candidates fit its shapes: the nearest and the commonest, by slope and by sharpness."""
+    """How a span's candidates fit its templates: the nearest and the commonest, by slope and by sharpness."""
 
     fits: tuple[Fits, Fits, Fits, Fits]
-    # For each candidate, how many sure beats have its nearest shape.
+    # For each candidate, how many sure beats have its nearest template.
     alike: np.ndarray
     sure: int
-    shaped: int
+    averaged: int
 
 
 def find_candidates(signal: np.ndarray, network: Network) -> Candidates:
@@ -126,7 +126,7 @@ def _peaks_in_chunk(
 
 def _spans(signal: np.ndarray, at: np.ndarray) -> Iterator[tuple[int, np.ndarray, slice]]:
     """Yield where each span's piece of the signal starts, that piece, and its rows of `at`."""
-    spans = max(round(len(signal) / _SHAPE_SPAN), 1)
+    spans = max(round(len(signal) / _TEMPLATE_SPAN), 1)
     bounds = (at * spans // len(signal)).searchsorted(np.arange(spans + 1))
     for number in range(spans):
         start = max(number * len(signal) // spans - STRIDE, 0)
@@ -149,13 +149,13 @@ def _compared(signal: np.ndarray, at: np.ndarray, is_sure: np.ndarray) -> _Compa
     np.subtract(signal[1:], signal[:-1], out=sharp[1:])
     fits = (nearest, commonest, *_fits(sharp, at, learn_templates(sharp, sure, _FEWEST_ALIKE)))
     alike = (
-        templates.counts[nearest.shape] if len(templates.counts) else np.zeros(len(at), np.int64)
+        templates.counts[nearest.template] if len(templates.counts) else np.zeros(len(at), np.int64)
     )
     return _Comparison(fits, alike, len(sure), templates.counts.sum())
 
 
 def _fits(signal: np.ndarray, at: np.ndarray, templates: Templates) -> tuple[Fits, Fits]:
-    """Return the fits to the nearest shape, and to the commonest."""
+    """Return the fits to the nearest template, and to the commonest."""
     nearest = fit_templates(signal, at, templates.slopes)
     if len(templates.slopes) <= 1:
         return nearest, nearest
@@ -166,19 +166,19 @@ def _features(
     outputs: np.ndarray, comparisons: Sequence[_Comparison], span: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return each candidate's features, scaled to about 1, and its group."""
-    of_spans, alike, sure, shaped = zip(*comparisons, strict=True)
+    of_spans, alike, sure, averaged = zip(*comparisons, strict=True)
     fits = [_joined(kind) for kind in zip(*of_spans, strict=True)]
     types = outputs[:, TYPES]
     columns = (
         outputs[:, ODDS] / 4,
         outputs[:, NOISE] + 3,
         np.tanh((types[:, 1:].max(axis=1) - types[:, 0]) / 4),
-        np.log1p(shaped)[span] / 3,
+        np.log1p(averaged)[span] / 3,
         1 - np.sqrt(np.concatenate(alike) / np.maximum(sure, 1)[span]),
         *(column for kind in fits for column in _misfit(kind)),
     )
     nearest = fits[0]
-    group = np.where(nearest.correlation >= ALIKE, nearest.shape, -1)
+    group = np.where(nearest.correlation >= ALIKE, nearest.template, -1)
     return np.column_stack(columns).astype(np.float32), group
 
 
@@ -187,7 +187,7 @@ def _joined(fits: Sequence[Fits]) -> Fits:
 
 
 def _misfit(fits: Fits) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return how unlike its shape each is, its size, and how far that is off in a matched filter."""
+    """Return how unlike its template each is, its size, and how far that is off in a matched filter."""
     return (
         3 * np.sqrt(1 - fits.correlation.clip(max=1)) - 1,
         np.log(fits.size).clip(-_LARGEST_LOG_SIZE, _LARGEST_LOG_SIZE),

@@ -1,4 +1,4 @@
-"""From a signal to typed beats: the network's candidates, a second look, and the rhythm."""
+"""From a signal to typed beats: the network's candidates, re-scoring, and the rhythm."""
 
 import functools
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ class Rated(NamedTuple):
 
     at: np.ndarray
     types: np.ndarray
-    sureness: np.ndarray
+    probability: np.ndarray
     noise: np.ndarray
 
 

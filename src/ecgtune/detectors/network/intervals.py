@@ -45,9 +45,9 @@ def choose_beats(
     no_costs = np.zeros((span[-1] + 1, len(_BINS)))
     first = likeliest(no_costs)
     rr = np.diff(at[first])
-    sureness = 1 / (1 + np.exp(SURE_ODDS - odds[first]))
+    probability = 1 / (1 + np.exp(SURE_ODDS - odds[first]))
     is_interval = (rr <= rhythm.LONGEST_RR) & (np.diff(source[first]) == 0)
-    weights = sureness[1:] * sureness[:-1] * is_interval
+    weights = probability[1:] * probability[:-1] * is_interval
     counts = np.zeros((len(no_costs), _BINS[-1] + 1))
     np.add.at(counts, (span[first][1:], _BINS.take(rr, mode="clip")), weights)
     counts = gaussian_filter1d(counts, _SD_BINS) * _SD_BINS * np.sqrt(2 * np.pi) + _UNSEEN

@@ -26,9 +26,9 @@ def ventricular_features(beats: Candidates) -> np.ndarray:
     usual = np.empty_like(odds)
     for rows in runs_of(beats.span):
         usual[rows] = median(odds[rows])
-    shape = beats.features[:, [RARITY, DISSIMILARITY]]
+    matching = beats.features[:, [RARITY, DISSIMILARITY]]
     return np.column_stack(
-        [odds, _group_means(odds, beats), usual, shape, abs(beats.features[:, LOG_SIZE])]
+        [odds, _group_means(odds, beats), usual, matching, abs(beats.features[:, LOG_SIZE])]
     )
 
 
@@ -39,7 +39,7 @@ def _odds_of(beat_type: int, beats: Candidates) -> np.ndarray:
 
 
 def _group_means(values: np.ndarray, beats: Candidates) -> np.ndarray:
-    """Return the mean over the beats of each one's shape. A beat like no other keeps its own value."""
+    """Return the mean over the beats of each one's template. A beat like no other keeps its own value."""
     keys = beats.span * (beats.group.max(initial=0) + 2) + beats.group + 1
     means = np.bincount(keys, values) / np.bincount(keys).clip(1)
     return np.where(beats.group < 0, values, means[keys])

@@ -13,7 +13,7 @@ from ecgtune.studies.peers.detectors import PEER_DETECTORS
 
 
 class Detected(NamedTuple):
-    """R peaks at the input's rate. Only the network gives types and trust."""
+    """R peaks at the input's rate. Only the network gives types and `sqi`."""
 
     at: np.ndarray
     types: np.ndarray | None = None
@@ -21,10 +21,10 @@ class Detected(NamedTuple):
 
 
 # From a lead, its rate and its record's name.
-Contender = Callable[[np.ndarray, float, str], Detected]
+RawDetector = Callable[[np.ndarray, float, str], Detected]
 
 
-def contender_of(name: str, models: list[Model]) -> Contender:
+def raw_detector(name: str, models: list[Model]) -> RawDetector:
     """The network uses the first of the `models` that has not trained on the record."""
 
     def peer(signal: np.ndarray, fs: float, record: str) -> Detected:

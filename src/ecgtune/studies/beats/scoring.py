@@ -16,7 +16,7 @@ from ecgtune.marks import FS, R_PEAK, UNUSABLE_QUALITY, VENTRICULAR
 from ecgtune.scoring.beats import count_matches
 from ecgtune.scoring.matching import MATCH_MS, match, take
 from ecgtune.studies.beats import cases
-from ecgtune.studies.beats.detectors import Contender, Detected, contender_of
+from ecgtune.studies.beats.detectors import Detected, RawDetector, raw_detector
 from ecgtune.studies.cross_validation.corpus import read_corpus
 from ecgtune.training.augmentation.strips import AT, of_beat_labels, of_wave_marks
 
@@ -48,10 +48,10 @@ _CLOSE_MS, _CLOSE_RMSSD = 20, 0.1
 
 def score_detector(
     mitdb_folder: Path, nstdb_folder: Path, corpora: list[Path], models: list[Path], counts: Path,
-    contender: str, first_half: list[str], seed: int,
+    detector: str, first_half: list[str], seed: int,
 ) -> None:  # fmt: skip
-    """`models` are the network's, the shipped one first; other contenders have none."""
-    detect = contender_of(contender, [Model.load(path) for path in models])
+    """`models` are the network's, the shipped one first; other detectors have none."""
+    detect = raw_detector(detector, [Model.load(path) for path in models])
     rows: list[Row] = []
     unseen = []
     for path in record_paths(mitdb_folder):
@@ -74,7 +74,7 @@ def score_detector(
             ("hard_cases", case, bool(not len(sqi) or np.median(sqi) <= UNUSABLE_QUALITY), 1)
         )
     table = pd.DataFrame(rows, columns=["table", "case", "hits", "total"]).astype({"hits": float})
-    table.groupby(["table", "case"], sort=False).sum().assign(detector=contender).to_csv(counts)
+    table.groupby(["table", "case"], sort=False).sum().assign(detector=detector).to_csv(counts)
 
 
 def _f1(reference: np.ndarray, found: np.ndarray, fs: float) -> tuple[float, float]:
@@ -82,7 +82,7 @@ def _f1(reference: np.ndarray, found: np.ndarray, fs: float) -> tuple[float, flo
 
 
 def _long_record(
-    record: mitdb.BeatRecord, path: Path, half: str, detect: Contender
+    record: mitdb.BeatRecord, path: Path, half: str, detect: RawDetector
 ) -> Iterator[Row]:
     with_flutter = np.sort(np.append(record.beats, record.flutter_waves))
     for signal, leads in zip(record.signal.T, _LEADS, strict=True):
@@ -152,7 +152,7 @@ def _rmssd(record: mitdb.BeatRecord, found: np.ndarray) -> Iterator[Row]:
             )
 
 
-def _r_timing(record: Annotated, detect: Contender) -> Iterator[Row]:
+def _r_timing(record: Annotated, detect: RawDetector) -> Iterator[Row]:
     recording = record.recording
     for k, marks in record.marks.items():
         if len(true := marks[~np.isnan(marks[:, R_PEAK]), R_PEAK]):
@@ -163,11 +163,13 @@ def _r_timing(record: Annotated, detect: Contender) -> Iterator[Row]:
 
 
 def _hard_cases(
-    records: list[Annotated], donors: list, detect: Contender, random: np.random.Generator
+    records: list[Annotated], donors: list, detect: RawDetector, random: np.random.Generator
 ) -> Iterator[Row]:
     """A patient is right with no beat missed and none false."""
     sinus = (r for r in records if ludb.is_plain_sinus(r.notes) or r.notes[0].startswith("sinus"))
     for k, strip in enumerate(filter(None, map(of_wave_marks, sinus))):
-        for case, built in cases.hard_cases(strip, donors[k % len(donors)], random).items():
-            counts = count_matches(built.beats[:, AT], detect(built.signal, FS, case).at, FS)
+        for case, synthetic in cases.hard_cases(strip, donors[k % len(donors)], random).items():
+            counts = count_matches(
+                synthetic.beats[:, AT], detect(synthetic.signal, FS, case).at, FS
+            )
             yield "hard_cases", case, counts.false + counts.missed == 0, 1

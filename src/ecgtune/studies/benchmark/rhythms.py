@@ -1,4 +1,4 @@
-"""One contender in each rhythm of RDB, on the hand-held strips, and on the built cases."""
+"""One method in each rhythm of RDB, on the hand-held strips, and on the synthetic cases."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -30,13 +30,13 @@ _CLOSE_QT_MS = 40
 Row = tuple[str, str, str, float]
 
 
-def benchmark_rhythms(corpora: list[Path], predictions: Path, scores: Path, contender: str) -> None:
-    """The `corpora` are RDB's held-out records, the held-out strips, and the built cases."""
+def benchmark_rhythms(corpora: list[Path], predictions: Path, scores: Path, method: str) -> None:
+    """The `corpora` are RDB's held-out records, the held-out strips, and the synthetic cases."""
     found = Predictions(predictions)
     resting, strips, made = map(read_corpus, corpora)
     rows = [*_by_rhythm(resting, found), *_hand_held(strips, found), *_built(made, found)]
     table = pd.DataFrame(rows, columns=["view", "case", "measure", "pct"])
-    table.assign(method=contender).to_csv(scores, index=False)
+    table.assign(method=method).to_csv(scores, index=False)
 
 
 def _by_rhythm(records: list[Annotated], found: Predictions) -> Iterator[Row]:

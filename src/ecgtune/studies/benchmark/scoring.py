@@ -1,4 +1,4 @@
-"""One contender's statistics for each database and view, with intervals from resampling patients."""
+"""One method's statistics for each database and view, with intervals from resampling patients."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -41,7 +41,7 @@ class Case(NamedTuple):
 
 def benchmark_scoring(
     corpora: list[Path], predictions: Path, second: Path, summary: Path, marks: Path, intervals: Path,
-    contender: str, setting: str,
+    method: str, setting: str,
 ) -> None:  # fmt: skip
     found, yardstick = Predictions(predictions), Predictions(second)
     tables: tuple[list, list, list] = ([], [], [])
@@ -51,10 +51,10 @@ def benchmark_scoring(
         for record in records if found.covers(records) else ():
             second_reading = yardstick.marks(record)[0]
             for view, case in _cases(record, found.marks(record), database, second_reading):
-                if contender != "second_cardiologist" or view == TWICE_READ:
+                if method != "second_cardiologist" or view == TWICE_READ:
                     views[view].append(case)
         for view, cases in views.items():
-            labels = {"method": contender, "setting": setting, "database": database, "view": view}
+            labels = {"method": method, "setting": setting, "database": database, "view": view}
             for collected, table in zip(tables, _statistics(cases, database), strict=True):
                 collected.append(pd.DataFrame(labels, index=table.index).join(table))
     for collected, target in zip(tables, (summary, marks, intervals), strict=True):

@@ -23,7 +23,7 @@ def trial_marking(
     detector: str,
     checkers: Sequence[Path] = (),
 ) -> None:
-    """`checkers` are wavelet models for a second opinion. Without them, no signs are written."""
+    """`checkers` are wavelet models for a second opinion. Without them, no features are written."""
     own = {path.stem: Model.load(path) for path in models}
     checking = {path.stem: Model.load(path) for path in checkers}
 

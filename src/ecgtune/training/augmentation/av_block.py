@@ -11,12 +11,12 @@ def chord(piece: np.ndarray) -> np.ndarray:
     return np.linspace(piece[0], piece[-1], len(piece))
 
 
-def roughness_of(signal: np.ndarray) -> float:
+def roughness_of(signal: np.ndarray) -> np.floating:
     return np.median(abs(np.diff(signal, 2)))
 
 
 def cut_out(
-    signal: np.ndarray, spans: np.ndarray, roughness: float, random: np.random.Generator
+    signal: np.ndarray, spans: np.ndarray, roughness: np.floating, random: np.random.Generator
 ) -> np.ndarray:
     """Put a line, with white noise of at most that `roughness`, from each QRS onset to its T end."""
     signal = signal.copy()
