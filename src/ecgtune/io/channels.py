@@ -59,7 +59,10 @@ def select(
     _warn_of_skipped(channels, candidates if wanted else None, group, chosen, name)
     names = tuple(channels[k].name for k in chosen)
     units = tuple(unit_of(channels[k].name, channels[k].unit) for k in chosen)
-    return Recording(signal, rate, names, name, source.companions, tuple(chosen), units, rows.start)
+    after = channels[chosen[0]].size - rows.stop
+    return Recording(
+        signal, rate, names, name, source.companions, tuple(chosen), units, rows.start, after
+    )
 
 
 def find_lead(channels: Sequence[Channel], wanted: str) -> int:

@@ -1,7 +1,7 @@
 """A recording from a file or from memory."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,15 +9,18 @@ from typing import Any
 from ecgtune.errors import EcgtuneError, naming, translating
 from ecgtune.io.channels import Leads, select
 from ecgtune.io.formats import WFDB, Format, Start, last_resort
+from ecgtune.io.labels import Labels, labelled
 from ecgtune.io.memory import array_source, source_in_memory
 from ecgtune.io.packing import gunzipped
-from ecgtune.io.recording import Recording
+from ecgtune.io.recording import Recording, Source
 from ecgtune.io.stretch import Stretch
 from ecgtune.io.wfdb.files import wfdb_record
 from ecgtune.registry import imported
 
 # A path, a Recording, an array, a list, a Series, a DataFrame, MNE's Raw or wfdb's Record.
 Signal = Any
+# Loads what the caller wants of an opened file.
+_Loader = Callable[[Source], Recording]
 
 
 def read_recording(
@@ -25,6 +28,8 @@ def read_recording(
     fs: float | None = None,
     leads: Leads = None,
     *,
+    names: Labels = None,
+    units: Labels = None,
     start: float | None = None,
     end: float | None = None,
 ) -> Recording:
@@ -43,6 +48,10 @@ def read_recording(
     leads
         Names (or numbers from zero) of the channels to read. By default those named as ECGs or,
         where the file names none, those that look like one.
+    names
+        A name for each of its channels, in place of the file's own. `leads` chooses among these.
+    units
+        "V", "mV", "uV" or "nV", for all channels or one for each, in place of the file's own.
     start, end
         The stretch to read, in seconds from the file's first sample. By default all of it.
 
@@ -72,14 +81,16 @@ def read_recording(
     (1000, (2000, 2))
     """
     if not isinstance(path, str | os.PathLike):
-        return as_recording(path, fs, leads, start=start, end=end)
+        return as_recording(path, fs, leads, names=names, units=units, start=start, end=end)
     stretch = Stretch(start, end)
     path = Path(path)
+
+    def load(source: Source) -> Recording:
+        return select(labelled(source, names, units), str(path), fs, leads, stretch)
+
     with naming(path):
-        if record := wfdb_record(path):
-            recording = _read_as(WFDB, record, str(path), fs, leads, stretch)
-        else:
-            recording = _read_file(path, fs, leads, stretch)
+        record = wfdb_record(path)
+        recording = _read_as(WFDB, record, load) if record else _read_file(path, load)
     assert recording is not None
     return replace(recording, files=(path, *recording.files))
 
@@ -89,36 +100,41 @@ def as_recording(
     fs: float | None = None,
     leads: Leads = None,
     *,
+    names: Labels = None,
+    units: Labels = None,
     start: float | None = None,
     end: float | None = None,
 ) -> Recording:
     """Return whatever the public functions take as a checked recording.
 
-    `start` and `end` count from the first sample of `signal`, even if that is itself a stretch.
+    `start` and `end` count from the file's first sample, even if `signal` is itself a stretch.
     """
     if isinstance(signal, str | os.PathLike):
-        return read_recording(signal, fs, leads, start=start, end=end)
-    stretch = Stretch(start, end)
-    if isinstance(signal, Recording):
-        source = array_source(signal.signal, signal.leads, signal.fs)
-        chosen = select(source, signal.name, fs, leads, stretch)
-        numbers = tuple(signal.channels[k] if signal.channels else k for k in chosen.channels)
-        units = tuple(signal.units[k] if signal.units else "" for k in chosen.channels)
-        first = signal.first_sample + chosen.first_sample
-        return replace(
-            chosen, files=signal.files, channels=numbers, units=units, first_sample=first
-        )
-    return select(source_in_memory(signal), "signal", fs, leads, stretch)
+        return read_recording(signal, fs, leads, names=names, units=units, start=start, end=end)
+    if not isinstance(signal, Recording):
+        source = labelled(source_in_memory(signal), names, units)
+        return select(source, "signal", fs, leads, Stretch(start, end))
+    source = labelled(array_source(signal.signal, signal.leads, signal.fs), names, units)
+    chosen = select(source, signal.name, fs, leads, Stretch(start, end, signal.start_s))
+    own_units = tuple(signal.units[k] if signal.units else "" for k in chosen.channels)
+    return replace(
+        chosen,
+        files=signal.files,
+        channels=tuple(signal.channels[k] if signal.channels else k for k in chosen.channels),
+        units=own_units if units is None else chosen.units,
+        first_sample=signal.first_sample + chosen.first_sample,
+        samples_after=signal.samples_after + chosen.samples_after,
+    )
 
 
-def _read_file(path: Path, fs: float | None, leads: Leads, stretch: Stretch) -> Recording:
+def _read_file(path: Path, load: _Loader) -> Recording:
     if path.is_dir():
         raise EcgtuneError("it is a folder; give one recording in it")
     if path.exists() and not path.is_file():
         raise EcgtuneError("it is a pipe or a device; save the recording to a file")
     with translating("a recording", path), gunzipped(path) as plain:
         for known in _formats_to_try(plain):
-            if recording := _read_as(known, plain, str(path), fs, leads, stretch):
+            if recording := _read_as(known, plain, load):
                 return recording
     raise EcgtuneError(f"cannot be read as {known.name}; check its format, or export it again")
 
@@ -129,9 +145,7 @@ def _formats_to_try(path: Path) -> Iterator[Format]:
     yield last_resort(path, start)
 
 
-def _read_as(
-    known: Format, path: Path, name: str, fs: float | None, leads: Leads, stretch: Stretch
-) -> Recording | None:
+def _read_as(known: Format, path: Path, load: _Loader) -> Recording | None:
     try:
         reader = imported(f"io.{known.module}")
     except ModuleNotFoundError as error:
@@ -141,4 +155,4 @@ def _read_as(
         ) from None
     with translating(known.name, path):
         source = reader.open_file(path)
-        return source and select(source, name, fs, leads, stretch)
+        return source and load(source)

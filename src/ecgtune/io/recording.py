@@ -32,6 +32,8 @@ class Recording:
         Each lead's unit: "V", "mV", "uV" or "nV", or "" where it is unknown or the samples are counts.
     first_sample
         Where it starts in its file, as a sample number from zero. `start_s` is the same in seconds.
+    samples_after
+        How many samples of its file follow it.
 
     Examples
     --------
@@ -50,6 +52,7 @@ class Recording:
     channels: tuple[int, ...] = ()
     units: tuple[str, ...] = ()
     first_sample: int = 0
+    samples_after: int = 0
 
     def __post_init__(self) -> None:
         # Also where `replace` has changed the leads and left the units behind.
@@ -60,6 +63,15 @@ class Recording:
     @property
     def start_s(self) -> float:
         return self.first_sample / self.fs
+
+    @property
+    def end_s(self) -> float:
+        return (self.first_sample + len(self.signal)) / self.fs
+
+    @property
+    def file_size(self) -> int:
+        """The samples of each lead in the whole file."""
+        return self.first_sample + len(self.signal) + self.samples_after
 
 
 @dataclass(frozen=True)

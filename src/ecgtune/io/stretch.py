@@ -9,10 +9,14 @@ from ecgtune.errors import EcgtuneError
 
 @dataclass(frozen=True)
 class Stretch:
-    """From `start` to `end`, in seconds. None stands for the recording's own start or end."""
+    """From `start` to `end`, in seconds. None stands for the recording's own start or end.
+
+    The samples at hand begin at `origin`, where they are themselves a stretch.
+    """
 
     start: float | None = None
     end: float | None = None
+    origin: float = 0
 
     def __post_init__(self) -> None:
         for name, seconds in (("start", self.start), ("end", self.end)):
@@ -29,10 +33,12 @@ class Stretch:
     def rows(self, size: int, fs: float) -> slice:
         """Return its rows among `size` samples. An end past the last of them is the last."""
         end = math.inf if self.end is None else self.end
-        first, stop = (round(min(seconds * fs, size)) for seconds in (self.start or 0, end))
+        offsets = (max(seconds - self.origin, 0) for seconds in (self.start or 0, end))
+        first, stop = (round(min(seconds * fs, size)) for seconds in offsets)
         if first == size > 0:
             raise EcgtuneError(
-                f"the start, {self.start:g} s, is past its end at {size / fs:g} s; give an earlier one"
+                f"the start, {self.start:g} s, is past its end at {self.origin + size / fs:g} s; "
+                "give an earlier one"
             )
         return slice(first, stop)
 
