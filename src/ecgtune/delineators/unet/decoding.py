@@ -72,7 +72,9 @@ def p_runs(logits: np.ndarray) -> np.ndarray:
             continue
         if length >= SHORTEST_P:
             onset = i - length - 0.5
-            waves[count] = onset, onset + min(max(rising, 1), length - 1), onset + length
+            waves[count, 0] = onset
+            waves[count, 1] = onset + min(max(rising, 1), length - 1)
+            waves[count, 2] = onset + length
             count += 1
         length = rising = 0
     return waves[:count]
