@@ -1,9 +1,10 @@
 """Running the networks with ONNX Runtime: each chunk on one thread, a long signal's on several."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from itertools import groupby
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,13 +12,35 @@ from ecgtune import progress
 
 Chunk = TypeVar("Chunk")
 Result = TypeVar("Result")
-# From channel × sample to output × position.
+# From batch × channel × sample to batch × output × position.
 Network = Callable[[np.ndarray], np.ndarray]
 
 # About an hour of signal. Less is done before threads pay.
 _FEWEST_SHARED_CHUNKS = 24
 # The work between the networks runs on one thread, so more gain little.
 _MOST_THREADS = 4
+# Short leads share a call of the network, as long as its layers fit the processor's cache.
+_BATCH_SAMPLES = 10_000
+
+
+class Window(NamedTuple):
+    """A network sees signal number `source` from `start` to `stop`, to answer from `first` to `last`."""
+
+    source: int
+    first: int
+    last: int
+    start: int
+    stop: int
+
+
+def windows_of(
+    source: int, size: int, chunks: Iterable[int], length: int, overlap: int
+) -> list[Window]:
+    """Return a window for each chunk of this `length`, given by its first sample."""
+    return [
+        Window(source, at, at + length, max(at - overlap, 0), min(at + length + overlap, size))
+        for at in chunks
+    ]
 
 
 def load_network(graph: np.ndarray) -> Network:
@@ -27,7 +50,26 @@ def load_network(graph: np.ndarray) -> Network:
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     options.log_severity_level = 3
     session = onnxruntime.InferenceSession(graph.tobytes(), options, ["CPUExecutionProvider"])
-    return lambda inputs: session.run(None, {"signal": inputs[None]})[0][0]
+    return lambda inputs: session.run(None, {"signal": inputs})[0]
+
+
+def over_windows(
+    network: Network,
+    windows: Sequence[Window],
+    inputs_of: Callable[[Window], np.ndarray],
+    read: Callable[[Window, np.ndarray], Result],
+    share: float = 1,
+) -> list[Result]:
+    """Return what `read` makes of the network's outputs for each window, in order."""
+
+    def work(batch: list[Window]) -> list[Result]:
+        return [*map(read, batch, network(np.array([*map(inputs_of, batch)])))]
+
+    batches = []
+    for size, group in groupby(windows, lambda window: window.stop - window.start):
+        alike, most = list(group), max(_BATCH_SAMPLES // size, 1)
+        batches += [alike[k : k + most] for k in range(0, len(alike), most)]
+    return [result for results in over_chunks(work, batches, share) for result in results]
 
 
 def over_chunks(

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ecgtune.delineators.quality import heights
-from ecgtune.dsp.arrays import numbered, slices_of
+from ecgtune.dsp.arrays import numbered, spacings_within
 from ecgtune.dsp.neighbours import running_median_within
 from ecgtune.io.model_files import Model
 from ecgtune.marks import FS, MS_PER_SAMPLE, QRS_OFF, QRS_ON, R_PEAK, T_OFF, T_ON, T_PEAK
@@ -60,19 +60,20 @@ def terms(features: np.ndarray, mean: np.ndarray, sd: np.ndarray) -> np.ndarray:
 
 def error_features(
     signals: Sequence[np.ndarray],
-    marks: Sequence[np.ndarray],
-    second_opinions: Sequence[np.ndarray],
+    rows: Sequence[slice],
+    marks: np.ndarray,
+    second_opinions: np.ndarray,
     noise: np.ndarray,
     qrs_height: np.ndarray,
 ) -> np.ndarray:
-    """Return a column for each of `FEATURES`, for one lead's beats after another's. No QT gives NaN."""
-    ms = np.concatenate(marks) * MS_PER_SAMPLE
-    other = np.concatenate(second_opinions) * MS_PER_SAMPLE
-    sizes = [len(own) for own in marks]
+    """Return a column for each of `FEATURES`, given each signal's `rows` of marks. No QT gives NaN."""
+    ms = marks * MS_PER_SAMPLE
+    other = second_opinions * MS_PER_SAMPLE
+    sizes = [own.stop - own.start for own in rows]
     usual = partial(running_median_within, lead=numbered(sizes))
     qt = ms[:, T_OFF] - ms[:, QRS_ON]
-    rr = np.concatenate([_rr_ms(ms[rows, R_PEAK]) for rows in slices_of(sizes)]).clip(*_RR_MS)
-    peak, end, after = np.concatenate([*map(_t_levels, signals, marks)]).T
+    rr = _rr_ms(ms[:, R_PEAK], rows).clip(*_RR_MS)
+    peak, end, after = _t_levels(signals, rows, marks).T
     t_height = abs(peak - end) + noise
     jump = abs(qt - usual(qt))
     disagreement = _or_unknown(abs(qt - other[:, T_OFF] + other[:, QRS_ON]))
@@ -95,17 +96,20 @@ def error_features(
     return np.log(np.column_stack(ratios).clip(_SMALLEST_RATIO))
 
 
-def _rr_ms(r_ms: np.ndarray) -> np.ndarray:
+def _rr_ms(r_ms: np.ndarray, rows: Sequence[slice]) -> np.ndarray:
     """The first beat borrows the second's RR, and a lone one gets a second."""
-    rr = r_ms[1:] - r_ms[:-1]
-    return np.concatenate([rr[:1], rr]) if len(rr) else np.full(len(r_ms), 1000.0)
+    rr = spacings_within(r_ms, rows, np.nan)
+    rr = np.where(np.isnan(rr[:-1]), rr[1:], rr[:-1])
+    return np.where(np.isnan(rr), 1000, rr)
 
 
-def _t_levels(signal: np.ndarray, marks: np.ndarray) -> np.ndarray:
+def _t_levels(
+    signals: Sequence[np.ndarray], rows: Sequence[slice], marks: np.ndarray
+) -> np.ndarray:
     """Return the signal at each T wave's peak, at its end, and a little after that."""
     at = marks.take((T_PEAK, T_OFF, T_OFF), axis=1)
     at[:, -1] += _TAIL
-    return heights(signal, at)
+    return np.concatenate([*map(heights, signals, (at[own] for own in rows))])
 
 
 def _or_unknown(ms: np.ndarray) -> np.ndarray:

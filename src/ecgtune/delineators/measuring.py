@@ -11,7 +11,8 @@ from ecgtune.delineators.loading import delineator_of
 from ecgtune.delineators.ordering import outside_gaps, put_in_order
 from ecgtune.delineators.prepared import PreparedLead
 from ecgtune.delineators.quality import PEAKS, heights, noise_and_height, signal_quality
-from ecgtune.dsp.arrays import clipped, slices_of, spacings
+from ecgtune.dsp.arrays import clipped, slices_of, spacings_within
+from ecgtune.dsp.cleaning import CleanLead
 from ecgtune.dsp.gaps import overlaps
 from ecgtune.io.model_files import Model, shipped
 from ecgtune.marks import Q_PEAK, QRS_OFF, QRS_ON, R_PEAK, S_PEAK, no_marks
@@ -21,6 +22,7 @@ _SAME_PEAK = 2
 _CLEAR_OF_HALFWAY = 3
 
 _PEAK_COLUMNS = np.array(list(PEAKS.values()))
+_Q_AND_S = slice(Q_PEAK, S_PEAK + 1, S_PEAK - Q_PEAK)
 
 
 @dataclass(frozen=True)
@@ -37,23 +39,38 @@ class Beats:
 
 
 def measure(leads: Sequence[PreparedLead], model: Model) -> tuple[list[Beats], list[np.ndarray]]:
-    """Return each lead's beats and runs of P. Short leads take much less time together."""
-    raw, p_runs = zip(*(_raw_marks_and_p_runs(lead, model) for lead in leads), strict=True)
-    marks, features, quality = _marks_and_features(leads, raw, model, shipped("wavelet"))
+    """Return each lead's beats and runs of P. The leads are of one recording.
+
+    Their marks go through each step as one array, since NumPy's calls take longer than a short lead.
+    """
+    raw, p_runs = _raw_marks_and_p_runs(leads, model)
+    marks = _finished(leads, raw)
+    features = _features(leads, marks, model, shipped("wavelet"))
     confidences = confidence(features, ErrorModel.of(model.method, shipped("confidence")))
-    of_leads = [confidences[rows] for rows in slices_of([len(own) for own in marks])]
-    return [*map(_beats_of, leads, marks, quality, of_leads)], list(p_runs)
+    rr = spacings_within(marks[:, R_PEAK], _rows(leads), np.nan)[:-1]
+    peaks = leads[0].clean.from_input(marks.take(_PEAK_COLUMNS, axis=1))
+    return [
+        _beats_of(lead, marks[own], rr[own], peaks[own], confidences[own])
+        for lead, own in zip(leads, _rows(leads), strict=True)
+    ], p_runs
+
+
+def _rows(leads: Sequence[PreparedLead]) -> list[slice]:
+    return slices_of([len(lead.beats) for lead in leads])
 
 
 def _beats_of(
-    lead: PreparedLead, marks: np.ndarray, quality: np.ndarray, confidences: np.ndarray
+    lead: PreparedLead,
+    marks: np.ndarray,
+    rr: np.ndarray,
+    peaks: np.ndarray,
+    confidences: np.ndarray,
 ) -> Beats:
     assert lead.found is not None
-    r = marks[:, R_PEAK]
-    rr = spacings(r, np.nan, np.nan)[:-1]
-    rr[overlaps(lead.clean.long_gaps, r - rr, r)] = np.nan
-    peaks = lead.clean.from_input(marks.take(_PEAK_COLUMNS, axis=1))
+    if len(gaps := lead.clean.long_gaps):
+        rr[overlaps(gaps, marks[:, R_PEAK] - rr, marks[:, R_PEAK])] = np.nan
     amplitudes = heights(lead.signal, peaks) * lead.clean.unit
+    quality = signal_quality(lead)
     return Beats(lead.name, marks, rr, amplitudes, quality, confidences, lead.found.types)
 
 
@@ -73,74 +90,82 @@ def marks_and_features(
 
     The `checker`, a quick method, gives a second opinion on the others.
     """
-    raw = _raw_marks(lead, model)
-    (marks,), features, (quality,) = _marks_and_features([lead], [raw], model, checker)
-    return marks, features, quality
+    marks = finished_marks(lead, model)
+    return marks, _features([lead], marks, model, checker), signal_quality(lead)
 
 
-def _marks_and_features(
-    leads: Sequence[PreparedLead], raw: Sequence[np.ndarray], model: Model, checker: Model
-) -> tuple[list[np.ndarray], np.ndarray, list[np.ndarray]]:
-    # Each stage runs over all leads before the next, so that its code stays in the processor's cache.
-    marks = [*map(_finished, leads, raw)]
-    working = [lead.clean.from_input(own) for lead, own in zip(leads, marks, strict=True)]
+def _features(
+    leads: Sequence[PreparedLead], marks: np.ndarray, model: Model, checker: Model
+) -> np.ndarray:
+    working = leads[0].clean.from_input(marks)
     is_checker = model.method == checker.method
-    second = working if is_checker else [_raw_marks(lead, checker) for lead in leads]
+    second = working if is_checker else _raw_marks_and_p_runs(leads, checker)[0]
     noise, height = zip(*(noise_and_height(lead.signal, lead.beats) for lead in leads), strict=True)
     signals = [lead.signal for lead in leads]
-    features = error_features(
-        signals, working, second, np.concatenate(noise), np.concatenate(height)
+    return error_features(
+        signals, _rows(leads), working, second, np.concatenate(noise), np.concatenate(height)
     )
-    return marks, features, [*map(signal_quality, leads)]
 
 
 def finished_marks(lead: PreparedLead, model: Model) -> np.ndarray:
     """Return a method's marks as whole samples at the input's rate, in order and outside gaps."""
-    return _finished(lead, _raw_marks(lead, model))
+    return _finished([lead], _raw_marks_and_p_runs([lead], model)[0])
 
 
-def _finished(lead: PreparedLead, marks: np.ndarray) -> np.ndarray:
+def _finished(leads: Sequence[PreparedLead], marks: np.ndarray) -> np.ndarray:
+    rows, clean = _rows(leads), leads[0].clean
+    beats = np.concatenate([lead.beats for lead in leads])
     # An R peak that is missing, or nearer to another beat than to its own, stays where it was detected.
-    room = spacings(lead.beats, -np.inf, np.inf) / 2 - _CLEAR_OF_HALFWAY
-    moved = marks[:, R_PEAK] - lead.beats
+    room = spacings_within(beats, rows, np.inf) / 2 - _CLEAR_OF_HALFWAY
+    moved = marks[:, R_PEAK] - beats
     is_own = (moved > -room[:-1]) & (moved < room[1:])
-    marks[:, R_PEAK] = np.where(is_own, marks[:, R_PEAK], lead.beats)
-    marks = np.rint(lead.clean.to_input(marks))
-    put_in_order(marks, lead.clean.size)
-    if lead.found is not None:
-        _name_peaks(lead, lead.found.r_peaks, marks)
-    return outside_gaps(marks, lead.clean.gaps, lead.clean.long_gaps)
+    marks[:, R_PEAK] = np.where(is_own, marks[:, R_PEAK], beats)
+    marks = np.rint(clean.to_input(marks))
+    for own in rows:
+        put_in_order(marks[own], clean.size)
+    if r_peaks := [lead.found.r_peaks for lead in leads if lead.found is not None]:
+        renamed = _move_r_peaks(clean, np.concatenate(r_peaks), marks)
+        for lead, own in zip(leads, rows, strict=True):
+            _renew_q_and_s(lead, renamed[own].nonzero()[0], marks[own])
+            put_in_order(marks[own], clean.size)
+    for lead, own in zip(leads, rows, strict=True):
+        marks[own] = outside_gaps(marks[own], lead.clean.gaps, lead.clean.long_gaps)
+    return marks
 
 
-def _name_peaks(lead: PreparedLead, r_peaks: np.ndarray, marks: np.ndarray) -> None:
-    """Put R on the deflection that its template has for R, and Q and S around it. No boundary moves."""
-    r = clipped(np.rint(lead.clean.to_input(r_peaks)), 0, lead.clean.size - 1)
+def _move_r_peaks(clean: CleanLead, r_peaks: np.ndarray, marks: np.ndarray) -> np.ndarray:
+    """Put R on the deflection that its template has for R. Return where that is another one."""
+    r = clipped(np.rint(clean.to_input(r_peaks)), 0, clean.size - 1)
     r = np.fmin(np.fmax(r, marks[:, QRS_ON] + 1), marks[:, QRS_OFF] - 1)
     # Without a boundary on that side, only a small move is sure to keep the marks in order.
-    far = lead.clean.from_input(abs(r - marks[:, R_PEAK])) > _SAME_PEAK
+    far = clean.from_input(abs(r - marks[:, R_PEAK])) > _SAME_PEAK
     open_side = np.isnan(np.where(r < marks[:, R_PEAK], marks[:, QRS_ON], marks[:, QRS_OFF]))
-    marks[:, R_PEAK] = r = np.where(open_side & far, marks[:, R_PEAK], r)
-    if (renamed := far & ~open_side).any():
-        working = lead.clean.from_input(marks[renamed])
-        working[:, [Q_PEAK, S_PEAK]] = np.nan
-        at = np.rint(working[:, R_PEAK]).astype(np.int64).clip(max=len(lead.signal) - 1)
-        # R points up in the lead as it was recorded, unless it is the trough of a QS complex.
-        up = np.sign(lead.clean.unit)
-        is_largest = abs(at - lead.beats[renamed]) <= _SAME_PEAK
-        add_q_and_s(lead.signal, at, np.where(is_largest, np.sign(lead.signal[at]), up), working)
-        marks[np.ix_(renamed, np.array([Q_PEAK, S_PEAK]))] = np.rint(
-            lead.clean.to_input(working[:, [Q_PEAK, S_PEAK]])
-        )
-    put_in_order(marks, lead.clean.size)
+    marks[:, R_PEAK] = np.where(open_side & far, marks[:, R_PEAK], r)
+    return far & ~open_side
 
 
-def _raw_marks(lead: PreparedLead, model: Model) -> np.ndarray:
-    return delineator_of(model)(lead) if len(lead.beats) else no_marks(0)
+def _renew_q_and_s(lead: PreparedLead, beats: np.ndarray, marks: np.ndarray) -> None:
+    """Put Q and S around the new R peaks of the `beats` with these numbers."""
+    if not len(beats):
+        return
+    working = lead.clean.from_input(marks.take(beats, axis=0))
+    working[:, _Q_AND_S] = np.nan
+    at = np.minimum(np.rint(working[:, R_PEAK]).astype(np.int64), len(lead.signal) - 1)
+    # R points up in the lead as it was recorded, unless it is the trough of a QS complex.
+    up = np.sign(lead.clean.unit)
+    is_largest = abs(at - lead.beats[beats]) <= _SAME_PEAK
+    add_q_and_s(lead.signal, at, np.where(is_largest, np.sign(lead.signal[at]), up), working)
+    marks[beats, _Q_AND_S] = np.rint(lead.clean.to_input(working[:, _Q_AND_S]))
 
 
-def _raw_marks_and_p_runs(lead: PreparedLead, model: Model) -> tuple[np.ndarray, np.ndarray]:
+def _raw_marks_and_p_runs(
+    leads: Sequence[PreparedLead], model: Model
+) -> tuple[np.ndarray, list[np.ndarray]]:
     """Only a method that looks away from the beats has runs of P."""
     delineator = delineator_of(model)
-    if len(lead.beats) and hasattr(delineator, "marks_and_p_runs"):
-        return delineator.marks_and_p_runs(lead)
-    return _raw_marks(lead, model), np.zeros((0, 3))
+    if hasattr(delineator, "marks_and_p_runs"):
+        marks, p_runs = delineator.marks_and_p_runs(leads)
+    else:
+        marks = [delineator(lead) if len(lead.beats) else no_marks(0) for lead in leads]
+        p_runs = [np.zeros((0, 3))] * len(leads)
+    return np.concatenate(marks), p_runs

@@ -17,6 +17,8 @@ _SHIFT = 12
 WAVE_HALF = 40
 _WIDTH = 2 * _HALF
 _LAG = 2
+# The shifts that are tried, rounded up to whole vectors of the processor.
+_LANES = 32
 _MOST_TEMPLATES = 16
 # Two beats whose slopes correlate this well share a template.
 ALIKE = 0.8
@@ -44,9 +46,11 @@ def learn_templates(signal: np.ndarray, beats: np.ndarray, fewest: int = 1) -> T
     counts = np.zeros(_MOST_TEMPLATES, np.int64)
     slopes = np.zeros((_MOST_TEMPLATES, _WIDTH), np.float32)
     waves = np.zeros((_MOST_TEMPLATES, 2 * WAVE_HALF + 1), np.float32)
-    _average_templates(signal, beats, counts, slopes, waves)
+    _sum_templates(signal, beats, counts, slopes, waves)
     kept = (-counts).argsort(kind="stable")[: np.count_nonzero(counts >= fewest)]
-    return Templates(counts[kept], slopes.take(kept, axis=0), waves.take(kept, axis=0))
+    counts = counts[kept]
+    sizes = counts.astype(np.float32)[:, None]
+    return Templates(counts, slopes.take(kept, axis=0) / sizes, waves.take(kept, axis=0) / sizes)
 
 
 def fit_templates(signal: np.ndarray, beats: np.ndarray, slopes: np.ndarray) -> Fits:
@@ -55,32 +59,44 @@ def fit_templates(signal: np.ndarray, beats: np.ndarray, slopes: np.ndarray) -> 
 
 
 @kernel
-def _average_templates(
+def _sum_templates(
     signal: np.ndarray, beats: np.ndarray, counts: np.ndarray, slopes: np.ndarray, waves: np.ndarray
 ) -> None:
-    own = np.empty(_WIDTH + 2 * _SHIFT, np.float32)
+    own = np.empty(_WIDTH + _LANES, np.float32)
+    wave = np.empty(len(own) + 2 * _LAG, np.float32)
+    products = np.empty(_LANES, np.float32)
     used = 0
     for at in beats:
-        _read_slopes(signal, at, own)
-        template, shift, correlation, _ = _best_fit(own, slopes[:used])
+        _read_slopes(signal, at, wave, own)
+        template, shift, correlation, _ = _best_fit(own, slopes[:used], products)
         if correlation < ALIKE:
             # A new template takes the place of the rarest, which is most likely noise.
             template = _rarest(counts)
             shift = 0
             used = min(used + 1, _MOST_TEMPLATES)
             counts[template] = 0
-        keep = np.float32(counts[template] > 0)
         counts[template] += 1
-        for i in range(_WIDTH):
-            slopes[template, i] = keep * slopes[template, i] + own[_SHIFT + shift + i]
-        for i in range(waves.shape[1]):
-            sample = min(max(at + shift - WAVE_HALF + i, 0), len(signal) - 1)
-            waves[template, i] = keep * waves[template, i] + signal[sample]
-    for template in range(used):
-        for i in range(_WIDTH):
-            slopes[template, i] /= np.float32(counts[template])
-        for i in range(waves.shape[1]):
-            waves[template, i] /= np.float32(counts[template])
+        is_new = counts[template] == 1
+        _add(own[_SHIFT + shift :], slopes[template], is_new)
+        _read(signal, at + shift - WAVE_HALF, wave)
+        _add(wave, waves[template], is_new)
+
+
+@inlined
+def _add(values: np.ndarray, sums: np.ndarray, is_new: bool) -> None:
+    for i in range(len(sums)):
+        sums[i] = values[i] if is_new else sums[i] + values[i]
+
+
+@inlined
+def _read(signal: np.ndarray, first: int, out: np.ndarray) -> None:
+    """Copy samples from `first` on, holding the signal's first and last values."""
+    if 0 <= first <= len(signal) - len(out):
+        # Away from the ends no index needs a check, and the loop uses vector instructions.
+        _add(signal[first:], out, True)
+        return
+    for i in range(len(out)):
+        out[i] = signal[min(max(first + i, 0), len(signal) - 1)]
 
 
 @inlined
@@ -98,42 +114,40 @@ def _fitted(signal: np.ndarray, beats: np.ndarray, slopes: np.ndarray) -> tuple:
     shifts = np.empty(len(beats), np.int64)
     correlations = np.empty(len(beats))
     sizes = np.empty(len(beats))
-    own = np.empty(_WIDTH + 2 * _SHIFT, np.float32)
+    own = np.empty(_WIDTH + _LANES, np.float32)
+    wave = np.empty(len(own) + 2 * _LAG, np.float32)
+    products = np.empty(_LANES, np.float32)
     for b, at in enumerate(beats):
-        _read_slopes(signal, at, own)
-        templates[b], shifts[b], correlations[b], sizes[b] = _best_fit(own, slopes)
+        _read_slopes(signal, at, wave, own)
+        templates[b], shifts[b], correlations[b], sizes[b] = _best_fit(own, slopes, products)
     return templates, shifts, correlations, sizes
 
 
 @inlined
-def _read_slopes(signal: np.ndarray, at: int, out: np.ndarray) -> None:
-    first, last = at - _HALF - _SHIFT, len(signal) - 1
-    if _LAG <= first <= last - _LAG - len(out):
-        # Away from the ends no index needs a check, and the loop uses vector instructions.
-        earlier, later = signal[first - _LAG :], signal[first + _LAG :]
-        for i in range(len(out)):
-            out[i] = later[i] - earlier[i]
-        return
+def _read_slopes(signal: np.ndarray, at: int, wave: np.ndarray, out: np.ndarray) -> None:
+    _read(signal, at - _HALF - _SHIFT - _LAG, wave)
     for i in range(len(out)):
-        sample = first + i
-        out[i] = signal[min(max(sample + _LAG, 0), last)] - signal[min(max(sample - _LAG, 0), last)]
+        out[i] = wave[i + 2 * _LAG] - wave[i]
 
 
 @summing_kernel
-def _best_fit(own: np.ndarray, slopes: np.ndarray) -> tuple[int, int, float, float]:
+def _best_fit(
+    own: np.ndarray, slopes: np.ndarray, products: np.ndarray
+) -> tuple[int, int, float, float]:
     best = (0, 0, 0.0, 1.0)
     for template in range(len(slopes)):
         most = np.float32(0)
         start = _SHIFT
         energy = np.float32(1e-20)
         usual = np.float32(1e-20)
-        for offset in range(2 * _SHIFT + 1):
-            piece = own[offset:]
+        for offset in range(_LANES):
             product = np.float32(0)
             for i in range(_WIDTH):
-                product += piece[i] * slopes[template, i]
-            if product > most:
-                most = product
+                product += own[offset + i] * slopes[template, i]
+            products[offset] = product
+        for offset in range(2 * _SHIFT + 1):
+            if products[offset] > most:
+                most = products[offset]
                 start = offset
         for i in range(_WIDTH):
             energy += own[start + i] ** 2

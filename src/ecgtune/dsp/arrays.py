@@ -23,7 +23,14 @@ def spacings(positions: np.ndarray, start: float, end: float) -> np.ndarray:
     return edges[1:] - edges[:-1]
 
 
-def clipped(values: np.ndarray, low: float, high: float) -> np.ndarray:
+def spacings_within(positions: np.ndarray, rows: Sequence[slice], beyond: float) -> np.ndarray:
+    """Return the distances between positions of joined leads, and `beyond` at each lead's two ends."""
+    distances = spacings(positions, 0.0, 0.0)
+    distances[[0, *(own.stop for own in rows)]] = beyond
+    return distances
+
+
+def clipped(values: np.ndarray, low: float, high: float | np.ndarray) -> np.ndarray:
     return np.minimum(np.maximum(values, low), high)
 
 

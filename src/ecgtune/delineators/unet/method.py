@@ -1,6 +1,6 @@
 """The U-Net as a method of the library."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ecgtune.delineators.unet.inputs import CHANNELS, CLASSES, STRIDE, beat_cont
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.model_files import Model
 from ecgtune.marks import no_marks
-from ecgtune.runtime import Result, load_network, over_chunks
+from ecgtune.runtime import Window, load_network, over_windows, windows_of
 
 # Chunks start on the network's stride, and overlap by more than it and the decoder look.
 CHUNK = 768 * STRIDE
@@ -22,49 +22,58 @@ class UNetDelineator:
     def __init__(self, model: Model) -> None:
         self._network = load_network(model.arrays["onnx"])
         # A damaged file is refused here, not on the first beat.
-        if self._network(np.zeros((CHANNELS, STRIDE), np.float32)).shape != (CLASSES, STRIDE):
+        silence = np.zeros((1, CHANNELS, STRIDE), np.float32)
+        if self._network(silence).shape != (1, CLASSES, STRIDE):
             raise EcgtuneError(
                 "its network does not label each sample; give a file that `tune` wrote"
             )
 
     def __call__(self, lead: PreparedLead) -> np.ndarray:
-        return self.marks_and_p_runs(lead)[0]
+        return self.marks_and_p_runs([lead])[0][0]
 
-    def marks_and_p_runs(self, lead: PreparedLead) -> tuple[np.ndarray, np.ndarray]:
+    def marks_and_p_runs(
+        self, leads: Sequence[PreparedLead]
+    ) -> tuple[list[np.ndarray], list[np.ndarray]]:
         """Also return onset, peak and end of every P wave, whether or not a beat follows it."""
-        beats = lead.beats
-        marks = no_marks(len(lead.beats))
+        contexts = [beat_context(lead.signal, lead.beats) for lead in leads]
+        marks = [no_marks(len(lead.beats)) for lead in leads]
 
-        def mark(chunk: int, start: int, logits: np.ndarray) -> np.ndarray:
-            edges = (start, chunk, chunk + CHUNK, start + logits.shape[1])
-            low, first, last, high = beats.searchsorted(edges).tolist()
-            found = no_marks(high - low)
-            decode(logits, beats[low:high] - start, found)
-            marks[first:last] = found[first - low : last - low] + start
-            waves = p_runs(logits) + start
-            return waves[waves[:, 1] // CHUNK == chunk // CHUNK]
+        def inputs_of(window: Window) -> np.ndarray:
+            source, _, _, start, stop = window
+            signal, beats = leads[source].signal, leads[source].beats
+            return network_inputs(signal, beats, contexts[source], start, stop + -stop % STRIDE)
 
-        waves = self._over_logits(lead, mark)
-        add_qrs_peaks(lead.signal, beats, marks)
-        return marks, np.concatenate([np.zeros((0, 3)), *waves])
+        def read(window: Window, logits: np.ndarray) -> np.ndarray:
+            return _decoded(window, logits, leads[window.source].beats, marks[window.source])
 
-    def _over_logits(
-        self, lead: PreparedLead, read: Callable[[int, int, np.ndarray], Result]
-    ) -> list[Result]:
-        """Give `read` where each chunk with a beat starts, where its logits start, and those."""
-        signal = lead.signal
-        beats = lead.beats
-        context = beat_context(signal, beats)
+        windows = [window for k, lead in enumerate(leads) for window in _with_beats(k, lead)]
+        found = over_windows(self._network, windows, inputs_of, read)
+        runs = [[np.zeros((0, 3))] for _ in leads]
+        for window, own in zip(windows, found, strict=True):
+            runs[window.source].append(own)
+        for lead, own in zip(leads, marks, strict=True):
+            add_qrs_peaks(lead.signal, lead.beats, own)
+        return marks, [*map(np.concatenate, runs)]
 
-        def work(chunk: int) -> Result:
-            start = max(chunk - _OVERLAP, 0)
-            stop = min(chunk + CHUNK + _OVERLAP, len(signal))
-            inputs = network_inputs(signal, beats, context, start, stop + -stop % STRIDE)
-            logits = self._network(inputs)[:, : stop - start]
-            return read(chunk, start, np.ascontiguousarray(logits))
 
-        chunks = np.bincount(beats // CHUNK).nonzero()[0] * CHUNK
-        return over_chunks(work, chunks.tolist())
+def _with_beats(source: int, lead: PreparedLead) -> list[Window]:
+    chunks = np.bincount(lead.beats // CHUNK).nonzero()[0] * CHUNK
+    return windows_of(source, len(lead.signal), chunks.tolist(), CHUNK, _OVERLAP)
+
+
+def _decoded(
+    window: Window, logits: np.ndarray, beats: np.ndarray, marks: np.ndarray
+) -> np.ndarray:
+    """Fill in the marks of the window's own beats, and return its own runs of P."""
+    start = window.start
+    logits = np.ascontiguousarray(logits[:, : window.stop - start])
+    edges = (start, window.first, window.last, window.stop)
+    low, first, last, high = beats.searchsorted(edges).tolist()
+    found = no_marks(high - low)
+    decode(logits, beats[low:high] - start, found)
+    marks[first:last] = found[first - low : last - low] + start
+    runs = p_runs(logits) + start
+    return runs[slice(*runs[:, 1].searchsorted((window.first, window.last)))]
 
 
 def load(model: Model) -> UNetDelineator:

@@ -18,7 +18,7 @@ from ecgtune.detectors.network.inputs import (
 from ecgtune.detectors.peaks import local_maxima
 from ecgtune.detectors.templates import ALIKE, Fits, Templates, fit_templates, learn_templates
 from ecgtune.dsp.arrays import clipped, numbered, slices_of
-from ecgtune.runtime import Network, over_chunks
+from ecgtune.runtime import Network, Window, over_chunks, over_windows, windows_of
 
 # Chunks start on the network's stride, and overlap by more than it looks.
 CHUNK = 128 * STRIDE
@@ -31,7 +31,7 @@ _FARTHEST_FRAMES = 1.5
 # Templates are learnt afresh for about every five minutes, since they change with posture.
 _TEMPLATE_SPAN = 300 * STRIDE
 _FEWEST_ALIKE = 3
-_SIGN_SAMPLES = 50_000
+_POLARITY_SAMPLES = 50_000
 _LARGEST_LOG_SIZE = 3
 # About how much of the time the network takes, for the progress bar.
 _NETWORK_SHARE = 0.75
@@ -75,53 +75,50 @@ def find_candidates(signal: np.ndarray, network: Network) -> Candidates:
 
 def candidates_of(signals: Sequence[np.ndarray], network: Network) -> Candidates:
     """Return the candidates of one signal after another. No signal's depend on the others."""
-    peaks = _peaks_of_odds(signals, network)
+    at, outputs, counts = _peaks_of_odds(signals, network)
+    is_sure = outputs[:, ODDS] > SURE_ODDS
     spans = [
-        (piece, at[rows] - start, outputs[rows, ODDS] > SURE_ODDS)
-        for signal, (at, outputs) in zip(signals, peaks, strict=True)
-        for start, piece, rows in _spans(signal, at)
+        (piece, at[own][rows] - start, is_sure[own][rows])
+        for signal, own in zip(signals, slices_of(counts), strict=True)
+        for start, piece, rows in _spans(signal, at[own])
     ]
     comparisons = over_chunks(lambda span: _compared(*span), spans, 1 - _NETWORK_SHARE)
-    at, outputs = map(np.concatenate, zip(*peaks, strict=True))
     span = numbered([len(comparison.alike) for comparison in comparisons])
     features, group = _features(outputs, comparisons, span)
-    source = numbered([len(own) for own, _ in peaks])
-    return Candidates(at, outputs, features, span, group, source)
+    return Candidates(at, outputs, features, span, group, numbered(counts))
 
 
 def _peaks_of_odds(
     signals: Sequence[np.ndarray], network: Network
-) -> list[tuple[np.ndarray, np.ndarray]]:
-    """Return each signal's candidates, and the network's outputs at them."""
-    scales = [(usual_slopes(signal), _sign(signal)) for signal in signals]
+) -> tuple[np.ndarray, np.ndarray, list[int]]:
+    """Return the candidates, the network's outputs at them, and how many each signal has."""
+    scales = [usual_slopes(signal) * _polarity(signal) for signal in signals]
 
-    def work(place: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
-        source, chunk = place
-        return _peaks_in_chunk(signals[source], chunk, *scales[source], network)
+    def inputs_of(window: Window) -> np.ndarray:
+        source, _, _, start, stop = window
+        return network_inputs(signals[source], scales[source], start, stop + -stop % STRIDE)
 
-    starts = [range(0, len(signal), CHUNK) for signal in signals]
-    places = [(source, chunk) for source, own in enumerate(starts) for chunk in own]
-    found = over_chunks(work, places, _NETWORK_SHARE)
-    peaks = []
-    for chunks in slices_of([*map(len, starts)]):
-        at, outputs = map(np.concatenate, zip(*found[chunks], strict=True))
-        peaks.append((at, outputs))
-    return peaks
+    windows = [
+        window
+        for source, size in enumerate(map(len, signals))
+        for window in windows_of(source, size, range(0, size, CHUNK), CHUNK, _OVERLAP)
+    ]
+    found = over_windows(network, windows, inputs_of, _peaks_in, _NETWORK_SHARE)
+    frames, outputs = map(np.concatenate, zip(*found, strict=True))
+    source, _, _, start, _ = np.repeat(windows, [len(own) for own, _ in found], axis=0).T
+    offsets = clipped(outputs[:, OFFSET], -_FARTHEST_FRAMES, _FARTHEST_FRAMES)
+    at = (start + FRAME * (frames + 0.5 + offsets)).astype(np.int64)
+    at = clipped(at, 0, np.array([*map(len, signals)])[source] - 1)
+    return at, outputs, np.bincount(source, minlength=len(signals)).tolist()
 
 
-def _peaks_in_chunk(
-    signal: np.ndarray, chunk: int, slopes: np.ndarray, sign: np.float32, network: Network
-) -> tuple[np.ndarray, np.ndarray]:
-    start = max(chunk - _OVERLAP, 0)
-    stop = min(chunk + CHUNK + _OVERLAP, len(signal))
-    inputs = network_inputs(signal, slopes, start, stop + -stop % STRIDE)
-    outputs = network(sign * inputs)[:, : -((start - stop) // FRAME)]
-    frames = local_maxima(outputs[ODDS] - _HOPELESS_ODDS, _CLOSEST_FRAMES)
-    first, last = frames.searchsorted(((chunk - start) // FRAME, (chunk + CHUNK - start) // FRAME))
-    own = frames[first:last]
-    rows = outputs.take(own, axis=1)
-    at = start + FRAME * (own + 0.5 + clipped(rows[OFFSET], -_FARTHEST_FRAMES, _FARTHEST_FRAMES))
-    return clipped(at.astype(np.int64), 0, len(signal) - 1), rows.T
+def _peaks_in(window: Window, outputs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the frames at which the odds peak, counted from the window's start, and their outputs."""
+    _, first, last, start, stop = window
+    odds = outputs[ODDS, : -((start - stop) // FRAME)]
+    frames = local_maxima(odds - _HOPELESS_ODDS, _CLOSEST_FRAMES)
+    low, high = frames.searchsorted(((first - start) // FRAME, (last - start) // FRAME))
+    return frames[low:high], outputs.take(frames[low:high], axis=1).T
 
 
 def _spans(signal: np.ndarray, at: np.ndarray) -> Iterator[tuple[int, np.ndarray, slice]]:
@@ -134,9 +131,9 @@ def _spans(signal: np.ndarray, at: np.ndarray) -> Iterator[tuple[int, np.ndarray
         yield start, signal[start:stop], slice(bounds[number], bounds[number + 1])
 
 
-def _sign(signal: np.ndarray) -> np.float32:
+def _polarity(signal: np.ndarray) -> np.float32:
     """Return a sign that turns with the lead, so that either polarity gives the very same beats."""
-    samples = signal[:: len(signal) // _SIGN_SAMPLES + 1].astype(float)
+    samples = signal[:: len(signal) // _POLARITY_SAMPLES + 1].astype(float)
     return np.float32(1 if samples @ abs(samples) >= 0 else -1)
 
 
