@@ -15,7 +15,7 @@ Result = TypeVar("Result")
 # From batch × channel × sample to batch × output × position.
 Network = Callable[[np.ndarray], np.ndarray]
 
-# About an hour of signal. Less is done before threads pay.
+# An hour or two of signal. Less is done before threads pay.
 _FEWEST_SHARED_CHUNKS = 24
 # The work between the networks runs on one thread, so more gain little.
 _MOST_THREADS = 4
@@ -50,7 +50,14 @@ def load_network(graph: np.ndarray) -> Network:
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     options.log_severity_level = 3
     session = onnxruntime.InferenceSession(graph.tobytes(), options, ["CPUExecutionProvider"])
-    return lambda inputs: session.run(None, {"signal": inputs})[0]
+
+    def run(inputs: np.ndarray) -> np.ndarray:
+        return session.run(None, {"signal": inputs})[0]
+
+    # The files of version 0.1.0 take no batch.
+    if session.get_inputs()[0].shape[0] == 1:
+        return lambda inputs: np.concatenate([run(own[None]) for own in inputs])
+    return run
 
 
 def over_windows(

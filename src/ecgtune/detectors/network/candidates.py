@@ -20,9 +20,9 @@ from ecgtune.detectors.templates import ALIKE, Fits, Templates, fit_templates, l
 from ecgtune.dsp.arrays import clipped, numbered, slices_of
 from ecgtune.runtime import Network, Window, over_chunks, over_windows, windows_of
 
-# Chunks start on the network's stride, and overlap by more than it looks.
-CHUNK = 128 * STRIDE
-_OVERLAP = 12 * STRIDE
+# Chunks start on the network's stride, and overlap by more than the seven strides that it looks.
+CHUNK = 256 * STRIDE
+_OVERLAP = 8 * STRIDE
 _HOPELESS_ODDS = -5
 SURE_ODDS = 2
 _CLOSEST_FRAMES = 4

@@ -47,7 +47,7 @@ def choose(candidates: Candidates, model: Model) -> tuple[Candidates, np.ndarray
     p = SPACE.records(model.values)[0]
     chosen = choose_beats(candidates.at, odds, candidates.span, p, candidates.source)
     # Where no beat at all is sure, a steady run of unsure ones is noise.
-    chosen &= np.isin(candidates.span, candidates.span[chosen & (odds > SURE_ODDS)])
+    chosen &= np.bincount(candidates.span, chosen & (odds > SURE_ODDS))[candidates.span] > 0
     return candidates.subset(chosen), odds[chosen]
 
 
