@@ -1,12 +1,14 @@
 """One lead, made ready for a detector."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from ecgtune.dsp.chunks import Samples
 from ecgtune.dsp.filters import remove_hum
-from ecgtune.dsp.gaps import normalise
-from ecgtune.dsp.resampling import resample
+from ecgtune.dsp.gaps import normalised, survey
+from ecgtune.dsp.resampling import resample_in_chunks
 from ecgtune.marks import FS
 
 _DROPOUT_S = 0.025
@@ -36,7 +38,8 @@ class CleanLead:
         return samples * (FS / self.fs)
 
 
-def clean(signal: np.ndarray, fs: float) -> CleanLead:
-    scaled, gaps, unit = normalise(signal, fs)
-    scaled = resample(scaled, fs)
-    return CleanLead(remove_hum(scaled), gaps, unit, fs, len(signal))
+def clean(signal: Samples, fs: float) -> CleanLead:
+    """Only the result is held whole. The input is read twice, a chunk at a time."""
+    lead = survey(signal, fs)
+    scaled = resample_in_chunks(partial(normalised, signal, lead), len(signal), fs)
+    return CleanLead(remove_hum(scaled), lead.gaps, lead.unit, fs, len(signal))

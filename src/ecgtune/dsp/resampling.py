@@ -6,10 +6,12 @@ detection. A short windowed sinc serves an ECG, and rings less around a pacing s
 
 import functools
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from ecgtune.compiled import kernel
+from ecgtune.dsp.chunks import chunks_of
 from ecgtune.marks import FS
 
 _PHASES = 256
@@ -24,8 +26,25 @@ def resample(signal: np.ndarray, fs: float, target: float = FS) -> np.ndarray:
     signal = np.require(signal, np.float32, ["C", "W"])
     if fs == target:
         return signal
-    size = math.floor((len(signal) - 1) * target / fs) + 1
-    return _interpolate(signal, _taps(fs / target), fs / target, size)
+    return resample_in_chunks(signal.__getitem__, len(signal), fs, target)
+
+
+def resample_in_chunks(
+    read: Callable[[slice], np.ndarray], size: int, fs: float, target: float = FS
+) -> np.ndarray:
+    """Like `resample`, for a signal of which `read` returns any rows as float32."""
+    step = fs / target
+    taps = _taps(step)
+    width = taps.shape[1]
+    out = np.empty(max(math.floor((size - 1) * target / fs) + 1, 0), np.float32)
+    for rows in chunks_of(len(out), step):
+        if fs == target:
+            out[rows] = read(rows)
+            continue
+        start = max(int(rows.start * step) - width, 0)
+        stop = min(int(rows.stop * step) + width, size)
+        _interpolate(read(slice(start, stop)), start, taps, step, out[rows], rows.start)
+    return out
 
 
 @functools.lru_cache(maxsize=4)
@@ -39,13 +58,16 @@ def _taps(step: float) -> np.ndarray:
 
 
 @kernel
-def _interpolate(signal: np.ndarray, taps: np.ndarray, step: float, size: int) -> np.ndarray:
-    out = np.empty(size, np.float32)
+def _interpolate(
+    signal: np.ndarray, start: int, taps: np.ndarray, step: float, out: np.ndarray, done: int
+) -> None:
+    """`signal` follows `start` samples of the whole, and `out` follows `done` of the result."""
     width = taps.shape[1]
-    for k in range(size):
+    for place in range(len(out)):
+        k = done + place
         whole = int(k * step)
         phase = np.uint64((k * step - whole) * _PHASES + 0.5)
-        first = whole + 1 - width // 2
+        first = whole - start + 1 - width // 2
         a = b = c = d = np.float32(0)
         if 0 <= first <= len(signal) - width:
             # Unsigned indices and four sums keep this loop free of checks and of waiting.
@@ -57,5 +79,4 @@ def _interpolate(signal: np.ndarray, taps: np.ndarray, step: float, size: int) -
         else:
             for j in range(width):
                 a += taps[phase, j] * signal[min(max(first + j, 0), len(signal) - 1)]
-        out[k] = a + b + c + d
-    return out
+        out[place] = a + b + c + d
