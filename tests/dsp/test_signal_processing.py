@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from ecgtune.datasets.synthetic import synthesize
 from ecgtune.dsp.baseline import isoelectric_points, remove_baseline
+from ecgtune.dsp.cleaning import clean
 from ecgtune.dsp.filters import remove_hum
-from ecgtune.dsp.gaps import normalise
 from ecgtune.dsp.resampling import resample
 from ecgtune.dsp.wavelets import a_trous, modulus_maxima
 from ecgtune.marks import R_PEAK
@@ -70,6 +70,29 @@ def test_gaps_are_found_exactly(missing, lost, flat, held):
     signal = np.sin(np.arange(2000) * 0.37)
     signal[missing : missing + lost] = np.nan
     signal[flat + 1 : flat + held + 1] = 0.123
-    scaled, gaps, _ = normalise(signal, 250)
-    assert gaps.tolist() == [[missing, missing + lost], [flat + 1, min(flat + held + 1, 2000)]]
-    assert np.isfinite(scaled).all()
+    lead = clean(signal, 250)
+    assert lead.gaps.tolist() == [[missing, missing + lost], [flat + 1, min(flat + held + 1, 2000)]]
+    assert np.isfinite(lead.signal).all()
+
+
+FAULTS = st.tuples(st.integers(0, 3999), st.integers(1, 700), st.sampled_from([np.nan, 0, 0.1, 9]))
+
+
+@given(st.lists(FAULTS, max_size=6), st.sampled_from([128, 250, 360, 499.907]), st.integers(9, 900))
+def test_cleaning_in_chunks_gives_the_same_bits(faults, fs, chunk):
+    signal = np.sin(np.arange(4000) * 0.37)
+    for start, length, value in faults:
+        signal[start : start + length] = value
+    whole = clean(signal, fs)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("ecgtune.dsp.chunks.CHUNK", chunk)
+        chunked = clean(signal, fs)
+    np.testing.assert_array_equal(chunked.signal, whole.signal)
+    assert (chunked.gaps.tolist(), chunked.unit) == (whole.gaps.tolist(), whole.unit)
+
+
+def test_a_clipped_run_is_seen_across_a_seam(monkeypatch):
+    monkeypatch.setattr("ecgtune.dsp.chunks.CHUNK", 1000)
+    signal = np.sin(np.arange(3000) * 0.37)
+    signal[985:1015] = 2
+    assert clean(signal, 250).gaps.tolist() == [[985, 1015]]

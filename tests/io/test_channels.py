@@ -8,9 +8,9 @@ from scipy.signal import lfilter
 
 import ecgtune
 from ecgtune import EcgtuneError, EcgtuneWarning
-from ecgtune.io.likeness import look_like_ecg
 from ecgtune.io.names import Kind, kind_of, standard_name
 from ecgtune.io.read import as_recording
+from ecgtune.io.recognition import look_like_ecg
 from ecgtune.io.units import unit_of
 
 ECG = ecgtune.example().signal

@@ -182,7 +182,7 @@ def test_rows_of_another_measurement_whatever_the_labels_spelling(read):
 
 
 def test_a_long_edf_file_is_read_in_pieces(tmp_path, monkeypatch):
-    monkeypatch.setattr("ecgtune.io.general.edf._PIECE_SAMPLES", 160)
+    monkeypatch.setattr("ecgtune.io.general.edf._PIECE_BYTES", 160)
     signal = edfio.EdfSignal(ECG.astype(float), FS, label="ECG")
     edfio.Edf([signal], data_record_duration=0.1).write(tmp_path / "a.edf")
     found = ecgtune.read_recording(tmp_path / "a.edf").signal[:, 0]

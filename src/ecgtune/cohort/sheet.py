@@ -7,9 +7,9 @@ from pathlib import Path
 
 from ecgtune.errors import EcgtuneError, reading
 from ecgtune.io.folders import recordings_in
-from ecgtune.io.text.cells import read_named_table
+from ecgtune.io.rates import parse_rate
+from ecgtune.io.text.named_tables import read_named_table
 from ecgtune.io.text.numbers import is_missing
-from ecgtune.io.text.rates import parse_rate
 
 _PATH_COLUMNS = ("path", "file", "filename", "file_name", "file_path", "filepath")
 _RATE_COLUMNS = ("rate", "fs", "sampling_rate", "rate_hz")

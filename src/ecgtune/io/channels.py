@@ -1,13 +1,15 @@
 """Which of a file's channels to delineate, and at what rate."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ecgtune.errors import EcgtuneError, warn
-from ecgtune.io.likeness import look_like_ecg
-from ecgtune.io.limits import LOWEST_FS, check_rate, check_size
+from ecgtune.io.lazy import LONG, LazyArray, view
+from ecgtune.io.limits import LOWEST_FS, check_length, check_rate, check_size
 from ecgtune.io.names import Kind, kind_of, lead_key, standard_name
+from ecgtune.io.recognition import look_like_ecg
 from ecgtune.io.recording import Channel, Recording, Source
 from ecgtune.io.stretch import WHOLE, Stretch
 from ecgtune.io.units import unit_of
@@ -37,8 +39,7 @@ def select(
     for group in groups:
         rate = _agreed_rate(channels[group[0]].fs, fs, source.fs_tolerance)
         rows = stretch.rows(channels[group[0]].size, rate)
-        check_size(rows.stop - rows.start, len(group), rate)
-        signal = source.load(group, rows)
+        signal = _signal_of(source, group, rows, rate)
         kept = np.array([bool(wanted) or channels[k].kind is Kind.ECG for k in group])
         if not kept.all():
             kept |= look_like_ecg(signal, rate)
@@ -55,7 +56,7 @@ def select(
         kept[:] = True
     chosen = np.array(group)[kept].tolist()
     if not kept.all():
-        signal = np.asfortranarray(signal[:, kept])
+        signal = view(signal, columns=kept)
     _warn_of_skipped(channels, candidates if wanted else None, group, chosen, name)
     names = tuple(channels[k].name for k in chosen)
     units = tuple(unit_of(channels[k].name, channels[k].unit) for k in chosen)
@@ -77,6 +78,16 @@ def find_lead(channels: Sequence[Channel], wanted: str) -> int:
     if wanted.isdecimal() and int(wanted) < len(names):
         return int(wanted)
     raise EcgtuneError(f"there is no lead {wanted!r}; choose from {', '.join(names)}")
+
+
+def _signal_of(source: Source, group: list[int], rows: slice, fs: float) -> Any:
+    """Return an array, or a `LazyArray` of a long file."""
+    size = rows.stop - rows.start
+    if source.on_demand and size * len(group) > LONG:
+        check_length(size, len(group), fs)
+        return LazyArray(source.load, range(rows.start, rows.stop), group, len(group))
+    check_size(size, len(group), fs)
+    return source.load(group, rows)
 
 
 def _completed(channels: list[Channel]) -> list[Channel]:

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ecgtune.errors import EcgtuneError
-from ecgtune.io.limits import check_size
+from ecgtune.io.lazy import LazyArray
+from ecgtune.io.limits import check_length
 from ecgtune.io.names import Kind
 from ecgtune.io.recording import Channel, Column, Source
 from ecgtune.io.tables.columns import columns_of_frame, rises, source_of
@@ -35,6 +36,9 @@ def source_in_memory(signal: Any) -> Source:
 
 def array_source(signal: Any, names: Sequence[str] = (), fs: float | None = None) -> Source:
     """Every column of an array is a lead, as its caller has chosen them, unless it holds times."""
+    if isinstance(signal, LazyArray) and signal.ndim == 2:
+        channels = _leads(names, signal.shape, fs)
+        return Source(channels, lambda chosen, rows: signal[rows, chosen], on_demand=True)
     try:
         array = (
             np.ma.filled(signal.astype(float), np.nan)
@@ -50,21 +54,24 @@ def array_source(signal: Any, names: Sequence[str] = (), fs: float | None = None
             "give real numbers, as one lead or as samples × leads"
         )
     array = array[:, None] if array.ndim == 1 else array
-    check_size(*array.shape)
-    if names and len(names) != array.shape[1]:
-        raise EcgtuneError(f"{len(names)} names for {array.shape[1]} leads; give one for each")
+    channels = _leads(names, array.shape, fs)
     if not names and array.shape[1] > 1 and any(map(rises, array[:_GLANCE].T.astype(float))):
         source = source_of([Column("", lead) for lead in array.T])
         return _as_leads(source, [""] * len(source.channels))
-    channels = [
-        Channel(name, len(array), fs, kind=Kind.ECG) for name in names or [""] * array.shape[1]
-    ]
     everything = list(range(array.shape[1]))
 
     def load(chosen: list[int], rows: slice) -> np.ndarray:
         return array[rows] if chosen == everything else array[rows, chosen]
 
     return Source(channels, load)
+
+
+def _leads(names: Sequence[str], shape: tuple[int, ...], fs: float | None) -> list[Channel]:
+    size, count = shape
+    check_length(size, count)
+    if names and len(names) != count:
+        raise EcgtuneError(f"{len(names)} names for {count} leads; give one for each")
+    return [Channel(name, size, fs, kind=Kind.ECG) for name in names or [""] * count]
 
 
 def _as_leads(source: Source, names: list[str]) -> Source:

@@ -1,15 +1,20 @@
 """A recording from a file or from memory."""
 
 import os
+import weakref
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ecgtune.errors import EcgtuneError, naming, translating
+import numpy as np
+
+from ecgtune.errors import EcgtuneError, naming, reading, translating
 from ecgtune.io.channels import Leads, select
 from ecgtune.io.formats import WFDB, Format, Start, last_resort
 from ecgtune.io.labels import Labels, labelled
+from ecgtune.io.lazy import LazyArray
 from ecgtune.io.memory import array_source, source_in_memory
 from ecgtune.io.packing import gunzipped
 from ecgtune.io.recording import Recording, Source
@@ -53,7 +58,8 @@ def read_recording(
     units
         "V", "mV", "uV" or "nV", for all channels or one for each, in place of the file's own.
     start, end
-        The stretch to read, in seconds from the file's first sample. By default all of it.
+        The stretch to read, in seconds from the file's first sample. By default all of it. Of a
+        WFDB, EDF, ISHNE, .npy or HDF5 file, nothing else is loaded.
 
     Returns
     -------
@@ -80,19 +86,8 @@ def read_recording(
     >>> stretch.first_sample, stretch.signal.shape
     (1000, (2000, 2))
     """
-    if not isinstance(path, str | os.PathLike):
-        return as_recording(path, fs, leads, names=names, units=units, start=start, end=end)
-    stretch = Stretch(start, end)
-    path = Path(path)
-
-    def load(source: Source) -> Recording:
-        return select(labelled(source, names, units), str(path), fs, leads, stretch)
-
-    with naming(path):
-        record = wfdb_record(path)
-        recording = _read_as(WFDB, record, load) if record else _read_file(path, load)
-    assert recording is not None
-    return replace(recording, files=(path, *recording.files))
+    recording = as_recording(path, fs, leads, names=names, units=units, start=start, end=end)
+    return replace(recording, signal=np.asarray(recording.signal))
 
 
 def as_recording(
@@ -108,9 +103,15 @@ def as_recording(
     """Return whatever the public functions take as a checked recording.
 
     `start` and `end` count from the file's first sample, even if `signal` is itself a stretch.
+    The signal of a long file is a `LazyArray`.
     """
     if isinstance(signal, str | os.PathLike):
-        return read_recording(signal, fs, leads, names=names, units=units, start=start, end=end)
+        path, stretch = Path(signal), Stretch(start, end)
+
+        def load(source: Source) -> Recording:
+            return select(labelled(source, names, units), str(path), fs, leads, stretch)
+
+        return _read_path(path, load)
     if not isinstance(signal, Recording):
         source = labelled(source_in_memory(signal), names, units)
         return select(source, "signal", fs, leads, Stretch(start, end))
@@ -127,14 +128,30 @@ def as_recording(
     )
 
 
+def _read_path(path: Path, load: _Loader) -> Recording:
+    with naming(path):
+        record = wfdb_record(path)
+        recording = _read_as(WFDB, record, load) if record else _read_file(path, load)
+    assert recording is not None
+    signal: Any = recording.signal
+    if isinstance(signal, LazyArray):
+        # The file may be gone, or turn out damaged, when its samples are asked for.
+        signal = replace(signal, load=reading(path, "a recording")(signal.load))
+    return replace(recording, signal=signal, files=(path, *recording.files))
+
+
 def _read_file(path: Path, load: _Loader) -> Recording:
     if path.is_dir():
         raise EcgtuneError("it is a folder; give one recording in it")
     if path.exists() and not path.is_file():
         raise EcgtuneError("it is a pipe or a device; save the recording to a file")
-    with translating("a recording", path), gunzipped(path) as plain:
+    with translating("a recording", path), ExitStack() as stack:
+        plain = stack.enter_context(gunzipped(path))
         for known in _formats_to_try(plain):
             if recording := _read_as(known, plain, load):
+                if isinstance(recording.signal, LazyArray):
+                    # An unpacked copy must last as long as anything reads from it.
+                    weakref.finalize(recording.signal.load, stack.pop_all().close)
                 return recording
     raise EcgtuneError(f"cannot be read as {known.name}; check its format, or export it again")
 

@@ -15,10 +15,11 @@ from ecgtune.errors import EcgtuneError, reading, warn
 from ecgtune.io import corrections
 from ecgtune.io.corrections import REMOVED, REVIEWED, STATUS
 from ecgtune.io.general.parquet import read_parquet
-from ecgtune.io.general.spreadsheet import is_workbook
 from ecgtune.io.limits import RATE_TOLERANCE
-from ecgtune.io.text.cells import encoding_of, read_named_table
+from ecgtune.io.text.cells import encoding_of
+from ecgtune.io.text.named_tables import read_named_table
 from ecgtune.io.text.numbers import is_number, parse_numbers
+from ecgtune.io.text.workbooks import is_workbook
 from ecgtune.io.wfdb.files import has_header, spelt_for_wfdb, wfdb_record
 from ecgtune.io.write import marks_of
 from ecgtune.marks import MARKS, beat_positions

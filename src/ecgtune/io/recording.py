@@ -17,7 +17,8 @@ class Recording:
     Attributes
     ----------
     signal
-        Samples × leads, in the file's own unit.
+        Samples × leads, in the file's own unit. In the analysis of a long file they stay on disk:
+        index them, or load them all with `numpy.asarray`.
     fs
         Samples per second.
     leads
@@ -121,10 +122,12 @@ class Source:
 
     The channels are all of one rate, and the rows' `start` and `stop` both lie within them.
     `companions` are other files that hold part of it. `fs_tolerance` is how far off, as a share,
-    a rate worked out from rounded times may be.
+    a rate worked out from rounded times may be. A source that reads no more of its file than the
+    rows asked for is `on_demand`, and a long one is then never loaded whole.
     """
 
     channels: list[Channel]
     load: Callable[[list[int], slice], np.ndarray]
     companions: tuple[Path, ...] = ()
     fs_tolerance: float = RATE_TOLERANCE
+    on_demand: bool = False

@@ -24,15 +24,10 @@ def open_file(path: Path) -> Source | None:
         for channel in header.channels
     ]
 
-    # bioread reads a channel only whole.
-    held: dict[int, np.ndarray] = {}
-
     def load(chosen: list[int], rows: slice) -> np.ndarray:
-        if unread := [k for k in chosen if k not in held]:
-            with silenced("bioread"):
-                read = bioread.read(path, unread)
-            held.update({k: np.asarray(read.channels[k].data, np.float32) for k in unread})
-        return np.array([held[k][rows] for k in chosen]).T
+        with silenced("bioread"):
+            read = bioread.read(path, chosen)
+        return np.array([read.channels[k].data[rows] for k in chosen], np.float32).T
 
     return Source(channels, load)
 

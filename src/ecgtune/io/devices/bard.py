@@ -6,9 +6,9 @@ from pathlib import Path
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.devices.exports import named_source
 from ecgtune.io.names import TWELVE_LEADS, Kind, standard_name
+from ecgtune.io.rates import stated_rate
 from ecgtune.io.recording import Channel, Source
 from ecgtune.io.text.cells import unpadded
-from ecgtune.io.text.rates import stated_rate
 from ecgtune.io.text.signals import columns_below, first_lines, opened_text
 
 

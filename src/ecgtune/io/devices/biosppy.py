@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from ecgtune.io.devices.exports import named_source
+from ecgtune.io.rates import stated_rate
 from ecgtune.io.recording import Channel, Source
 from ecgtune.io.text.cells import unpadded
-from ecgtune.io.text.rates import stated_rate
 from ecgtune.io.text.signals import columns_below, first_lines, opened_text
 
 # Version 0.1.0 took the title for the name of a single lead.

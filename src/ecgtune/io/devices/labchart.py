@@ -11,11 +11,11 @@ import numpy as np
 from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.devices.blocks import joined
 from ecgtune.io.limits import check_rate
+from ecgtune.io.rates import stated_rate
 from ecgtune.io.recording import Column, Source
 from ecgtune.io.tables.columns import rises, source_of_signals
-from ecgtune.io.text.cells import split_line
-from ecgtune.io.text.rates import stated_rate
-from ecgtune.io.text.signals import columns_below, opened_text, scratch_text
+from ecgtune.io.text.cells import scratch_text, split_line
+from ecgtune.io.text.signals import columns_below, opened_text
 from ecgtune.io.units import MILLIVOLTS, voltage_unit
 
 _SETTING = re.compile(r'"?([A-Za-z]+)="?([\t;, ]?)')

@@ -11,6 +11,7 @@ from ecgtune.io.recording import Source
 
 
 def open_file(path: Path) -> Source | None:
+    path = path.absolute()
     channels = []
     places = []
     with h5py.File(path, "r") as file:
@@ -32,7 +33,7 @@ def open_file(path: Path) -> Source | None:
         with h5py.File(path, "r") as file:
             return np.array([file[places[k]][rows].ravel() for k in chosen], float).T
 
-    return Source(channels, load) if channels else None
+    return Source(channels, load, on_demand=True) if channels else None
 
 
 def _text(value: object) -> str:

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ecgtune.io.general.variables import source_of_variables
+from ecgtune.io.general.variables import is_long_signal, source_of_variables
+from ecgtune.io.lazy import mapped_array
 from ecgtune.io.packing import check_zip
 from ecgtune.io.recording import Source
 from ecgtune.io.tables.columns import columns_of_frame, source_of
@@ -21,6 +22,8 @@ def open_file(path: Path) -> Source | None:
     loaded = np.load(path, mmap_mode="r", allow_pickle=False)
     if loaded.dtype.names:
         return source_of(columns_of_frame(pd.DataFrame(loaded)))
+    if is_long_signal(loaded):
+        return source_of_variables({"": mapped_array(path, loaded, int(np.argmax(loaded.shape)))})
     return source_of_variables({"": loaded})
 
 

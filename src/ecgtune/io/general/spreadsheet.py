@@ -1,22 +1,13 @@
 """Excel workbooks. A sheet is turned into text, whose reader knows about titles, units and footers."""
 
-import csv
-import datetime
 import os
-import re
-import warnings
-import zipfile
-from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, Any
 
-from ecgtune.errors import EcgtuneError, warn
-from ecgtune.io.limits import check_unpacked
-from ecgtune.io.packing import check_zip
+from ecgtune.errors import warn
 from ecgtune.io.recording import Source
-from ecgtune.io.text.signals import scratch_text, source_of_text
-
-_MOST_ROWS = 1 << 20
+from ecgtune.io.text.cells import scratch_text
+from ecgtune.io.text.signals import source_of_text
+from ecgtune.io.text.workbooks import is_workbook, sheets_of
 
 
 def open_file(path: Path) -> Source | None:
@@ -38,64 +29,3 @@ def open_file(path: Path) -> Source | None:
         return source_of_text(longest, path.name)
     finally:
         longest.close()
-
-
-def is_workbook(path: Path) -> bool:
-    with path.open("rb") as file:
-        if file.read(2) != b"PK":
-            return False
-    try:
-        with zipfile.ZipFile(path) as archive:
-            return "xl/workbook.xml" in archive.namelist()
-    except zipfile.BadZipFile:
-        raise EcgtuneError("it is a damaged or incomplete zip file; copy it again") from None
-
-
-def sheets_of(path: Path) -> Iterator[IO[str]]:
-    """Yield each sheet as tab-separated text, for the caller to close. Formulas give their values."""
-    import openpyxl
-
-    check_zip(path)
-    with path.open("rb") as file:
-        # openpyxl warns of every style and extension that it does not keep.
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-        for sheet in book.worksheets:
-            text = scratch_text()
-            try:
-                with warnings.catch_warnings(action="ignore"):
-                    _write_rows(sheet, text, path.stat().st_size)
-            except BaseException:
-                text.close()
-                raise
-            text.seek(0)
-            yield text
-
-
-def _write_rows(sheet: Any, text: IO[str], packed: int) -> None:
-    # Many programs state a wrong size for the sheet.
-    sheet.reset_dimensions()
-    writer = csv.writer(text, delimiter="\t")
-    width = 0
-    written = 0
-    for number, row in enumerate(sheet.iter_rows(values_only=True)):
-        # A row leaves out its empty last cells, which the text needs.
-        width = max(width, len(row))
-        if number > _MOST_ROWS:
-            raise EcgtuneError("a sheet has more rows than Excel allows; save it again")
-        cells = [*map(_cell, row), *[""] * (width - len(row))]
-        # A text is stored once, however many cells show it.
-        written += width + sum(map(len, cells))
-        check_unpacked(written, packed)
-        writer.writerow(cells)
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, datetime.datetime | datetime.time):
-        return value.isoformat(timespec="milliseconds")
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    # 1.024 could be taken for a thousand and twenty-four.
-    if isinstance(value, float) and re.search(r"\.\d{3}$", str(value)):
-        return f"{value}0"
-    return "" if value is None else str(value)

@@ -3,14 +3,17 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ecgtune.errors import EcgtuneError, warn
-from ecgtune.io.limits import check_size
+from ecgtune.io.lazy import LONG, LazyArray, view
+from ecgtune.io.limits import check_length
+from ecgtune.io.rates import rate_of_period, seconds_per_unit
 from ecgtune.io.recording import Column, Source
 from ecgtune.io.tables.columns import is_rate_name, source_of
-from ecgtune.io.text.rates import rate_of_period, seconds_per_unit
+from ecgtune.io.tables.long_columns import source_of_long
 
 _SIGNAL_NAME = re.compile(r"e[ck]g.*|sig(nal)?s?|val|data|x", re.I)
 _NAMES = r"desc|labels?|(lead|sig|signal|ch|chan|channel)?_?names?|leads?|channels?|titles"
@@ -19,12 +22,13 @@ _PERSONAL = re.compile("patient|subj", re.I)
 # Another channel may be sampled this much faster than the ECG; a list of peaks is far shorter still.
 _FASTER = 20
 
-Variables = dict[str, np.ndarray]
+# Each is an array, or a `LazyArray`.
+Variables = dict[str, Any]
 
 
 def source_of_variables(variables: Variables) -> Source:
     """Take the longest numeric variables, whichever way round they lie, and a rate among the rest."""
-    numeric = {name: np.squeeze(v) for name, v in variables.items() if v.dtype.kind in "iuf"}
+    numeric = {name: _squeezed(v) for name, v in variables.items() if v.dtype.kind in "iuf"}
     _check_is_one_recording(numeric)
     arrays = {name: v for name, v in numeric.items() if v.ndim in (1, 2) and v.size}
     if not arrays:
@@ -35,14 +39,29 @@ def source_of_variables(variables: Variables) -> Source:
         if size / _FASTER < max(values.shape) != size:
             warn(f"skipped variable {name}, whose length differs from the signal's")
         elif max(values.shape) == size:
-            leads = np.atleast_2d(values.T if len(values) == size else values)
-            check_size(size, len(leads))
+            check_length(size, count := values.size // size)
+            upright = values if len(values) == size else values.T
+            leads = [view(upright, columns=k) for k in range(count)]
             several = values.ndim > 1
             stem = "" if len(arrays) == 1 and several else _shortened(name, arrays)
             columns += [
                 Column(stem and f"{stem}{k if several else ''}", v) for k, v in enumerate(leads)
             ]
-    return source_of(_described(columns, variables), _rate(variables, numeric))
+    any_lazy = any(isinstance(column.values, LazyArray) for column in columns)
+    source = source_of_long if any_lazy else source_of
+    return source(_described(columns, variables), _rate(variables, numeric))
+
+
+def is_long_signal(array: Any) -> bool:
+    """Tell a long vector or matrix of numbers, which its reader should offer as a `LazyArray`."""
+    sides = [side for side in array.shape or () if side > 1]
+    return array.dtype.kind in "iuf" and 0 < len(sides) <= 2 and array.size > LONG
+
+
+def _squeezed(values: Any) -> Any:
+    if isinstance(values, LazyArray):
+        return view(values, columns=0) if values.shape[1] == 1 else values
+    return np.squeeze(values)
 
 
 def _check_is_one_recording(numeric: Variables) -> None:
@@ -88,7 +107,7 @@ def _described(columns: list[Column], variables: Variables) -> list[Column]:
     units = _texts(variables, "units?", count) or _texts(variables, "units?", 1) * count
     # Beside a gain, the samples are counts and the unit is what they would have once divided.
     gains = [v for name, v in variables.items() if _field(name).lower() in ("gain", "adc_gain")]
-    if units and all((gain == 1).all() for gain in gains):
+    if units and all(np.all(gain == 1) for gain in gains):
         columns = [replace(c, unit=unit) for c, unit in zip(columns, units, strict=True)]
     return columns
 

@@ -13,8 +13,8 @@ from ecgtune.io.hospital.leads import Lead, source_of_leads
 from ecgtune.io.hospital.xml import attribute, listed_samples, number, read_xml
 from ecgtune.io.limits import check_rate, check_size, check_unpacked
 from ecgtune.io.names import standard_name
+from ecgtune.io.rates import rate_of_period, seconds_per_unit
 from ecgtune.io.recording import Source
-from ecgtune.io.text.rates import rate_of_period, seconds_per_unit
 from ecgtune.io.units import MILLIVOLTS, voltage_unit
 
 # Only differences between moments count.

@@ -7,6 +7,7 @@ import numpy as np
 
 from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.hospital.leads import microvolt_lead, source_of_leads
+from ecgtune.io.lazy import mapped_array, view
 from ecgtune.io.names import TWELVE_LEADS
 from ecgtune.io.recording import Source
 
@@ -39,9 +40,9 @@ def open_file(path: Path) -> Source:
     # Writers state the samples of one lead or of all, and some a nominal length.
     if stated > held and stated != held * count:
         warn(f"{path.name}: it holds {held:,} of the {stated:,} samples that its header states")
-    counts = np.memmap(path, "<i2", mode="r", offset=start, shape=(held, count))
+    counts = mapped_array(path, np.memmap(path, "<i2", "r", start, (held, count)), axis=0)
     leads = [
-        microvolt_lead(_LEADS.get(codes[k], ""), counts[:, k], nanovolts[k] / 1000)
+        microvolt_lead(_LEADS.get(codes[k], ""), view(counts, columns=k), nanovolts[k] / 1000)
         for k in range(count)
     ]
     return source_of_leads(leads, fs)

@@ -6,7 +6,8 @@ import numpy as np
 
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.hospital import calibration
-from ecgtune.io.limits import check_rate, check_size
+from ecgtune.io.lazy import LazyArray
+from ecgtune.io.limits import check_length, check_rate
 from ecgtune.io.names import LIMB_LEADS, TWELVE_LEADS, Kind, kind_of, standard_name
 from ecgtune.io.recording import Channel, Source
 from ecgtune.io.units import MILLIVOLTS, voltage_unit
@@ -57,7 +58,7 @@ def source_of_leads(leads: list[Lead], fs: float, all_ecg: bool = True) -> Sourc
     if not all(abs(lead.scale) + abs(lead.offset) < _LARGEST_SCALE for lead in leads):
         raise EcgtuneError("a lead's scale is not a sensible number; export the ECG again")
     size = max(lead.start + len(lead.counts) for lead in leads)
-    check_size(size, 1)
+    check_length(size, 1)
     leads = [replace(lead, name=standard_name(lead.name)) for lead in leads]
     size -= _closing_pulse(leads, size, check_rate(fs))
     # Each channel is a weighted sum of stored leads.
@@ -77,7 +78,7 @@ def source_of_leads(leads: list[Lead], fs: float, all_ecg: bool = True) -> Sourc
                 samples += np.float32(weight) * lead.values(rows)
         return signal
 
-    return Source(channels, load)
+    return Source(channels, load, on_demand=isinstance(leads[0].counts, LazyArray))
 
 
 def undo_differences(values: np.ndarray, order: int) -> np.ndarray:

@@ -124,15 +124,15 @@ def _clock_of_packets(times: np.ndarray, unit_s: float | None) -> Clock | None:
     return _clock(period, unit_s, error, dropped)
 
 
-def _skips_nothing(time_scales: np.ndarray) -> np.ndarray:
+def _skips_nothing(periods: np.ndarray) -> np.ndarray:
     """Tell the steps over which no row was lost. A long step may also be the clock's own doing."""
-    low, usual, high = np.quantile(time_scales, q=(0.1, 0.5, 0.75), method="lower")
-    long = time_scales > _LONG * usual
+    low, usual, high = np.quantile(periods, q=(0.1, 0.5, 0.75), method="lower")
+    long = periods > _LONG * usual
     # 800 Hz in whole milliseconds goes 1, 1, 1, 2.
     is_one_digit = abs(np.log10(usual) - round(np.log10(usual))) < _ROUNDING
-    often_doubles = long.mean() > _HABITUAL and np.median(time_scales[long]) < (2 + _JITTER) * usual
-    often_lags = np.mean(time_scales > (1 + 2 * _JITTER) * usual) > _HABITUAL
+    often_doubles = long.mean() > _HABITUAL and np.median(periods[long]) < (2 + _JITTER) * usual
+    often_lags = np.mean(periods > (1 + 2 * _JITTER) * usual) > _HABITUAL
     is_jittering = often_lags and high - low > _JITTER * usual
     if (is_one_digit and often_doubles) or is_jittering:
-        return time_scales <= _LONG * np.quantile(time_scales, _ALL_BUT_LOSSES, method="lower")
+        return periods <= _LONG * np.quantile(periods, _ALL_BUT_LOSSES, method="lower")
     return ~long

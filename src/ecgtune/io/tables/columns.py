@@ -9,10 +9,10 @@ import pandas as pd
 from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.limits import MOST_LEADS, RATE_TOLERANCE
 from ecgtune.io.names import Kind, column_key, kind_of
+from ecgtune.io.rates import seconds_per_unit
 from ecgtune.io.recording import Channel, Column, Source
 from ecgtune.io.tables.clocks import Clock, clock_of
 from ecgtune.io.tables.measurements import split_by_label, without_foreign_rows
-from ecgtune.io.text.rates import seconds_per_unit
 from ecgtune.io.units import unit_of
 
 _TIME = re.compile(
@@ -96,6 +96,16 @@ def source_of(columns: list[Column], stated_fs: float | None = None) -> Source:
     if _has_default_names(signals):
         signals = [replace(column, kind=Kind.PERHAPS) for column in signals]
     return source_of_signals(signals, _best_clock(timers), stated_fs)
+
+
+def is_plain_signal(column: Column) -> bool:
+    """Tell whether `source_of` is sure to take a column as it is, with a sample in each row."""
+    if is_rate_name(column.name) or is_time_name(column.name):
+        return False
+    known = _known(column)
+    counts = _COUNTER.fullmatch(column_key(column.name)) or rises(known) or _wraps(known)
+    filled = ~np.isnan(column.values)
+    return not counts and np.mean(filled[1:] & filled[:-1]) > _SPARSE
 
 
 def _has_default_names(signals: list[Column]) -> bool:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from tempfile import SpooledTemporaryFile
 from typing import IO
 
 import numpy as np
@@ -13,6 +12,7 @@ import pandas as pd
 
 from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.limits import DAY_S, LARGEST_TEXT_BYTES
+from ecgtune.io.rates import stated_rate
 from ecgtune.io.recording import Column, Source
 from ecgtune.io.tables.columns import label_codes, rises, source_of
 from ecgtune.io.text.cells import encoding_of
@@ -26,12 +26,10 @@ from ecgtune.io.text.numbers import (
     parse_numbers,
     quoted,
 )
-from ecgtune.io.text.rates import stated_rate
 from ecgtune.io.text.rows import is_row_of_samples, read_rows
 
 _HEAD_LINES = 2000
 _LONGEST_LINE = 1 << 16
-_SCRATCH_BYTES = 64 << 20
 _FEWEST_COUNTED = 100
 _CHUNK_ROWS = 500_000
 _LONGEST_FOOTER = 20
@@ -50,11 +48,6 @@ def opened_text(path: Path) -> IO[str]:
     if path.stat().st_size > LARGEST_TEXT_BYTES:
         raise EcgtuneError(f"text over {LARGEST_TEXT_BYTES >> 30} GiB is too large; split the file")
     return path.open(encoding=encoding_of(path), errors="replace")
-
-
-def scratch_text() -> IO[str]:
-    """Return a text file that stays in memory while it is small."""
-    return SpooledTemporaryFile(_SCRATCH_BYTES, "w+", encoding="utf-8", newline="")
 
 
 def first_lines(file: IO[str]) -> list[str]:

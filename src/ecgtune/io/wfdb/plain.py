@@ -44,10 +44,11 @@ def open_plain(record: Path) -> Source | None:
     if not file.is_file() or file.stat().st_size < offset + 2 * size * len(signals):
         return None
     baselines = np.array([float(signal["baseline"] or signal["zero"]) for signal in signals])
+    place = file.absolute()
 
     def load(chosen: list[int], rows: slice) -> np.ndarray:
         signal = np.empty((rows.stop - rows.start, len(chosen)), np.float32, order="F")
-        with file.open("rb") as stream:
+        with place.open("rb") as stream:
             stream.seek(offset + 2 * rows.start * len(signals))
             for start in range(0, len(signal), _BLOCK):
                 block = signal[start : start + _BLOCK]
@@ -63,4 +64,4 @@ def open_plain(record: Path) -> Source | None:
     channels = [
         Channel(signal["name"], size, fs, signal["unit"] or _DEFAULT_UNIT) for signal in signals
     ]
-    return Source(channels, load, (header, file))
+    return Source(channels, load, (header, file), on_demand=True)

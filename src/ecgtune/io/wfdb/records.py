@@ -43,7 +43,7 @@ def open_wfdb(record: Path) -> Source:
         )
     ]
     paths = [
-        record if s is header else s and record.with_name(n)
+        (record if s is header or s is None else record.with_name(n)).absolute()
         for s, n in zip(every, getattr(header, "seg_name", [""]), strict=True)
     ]
     bounds = list(pairwise(accumulate(lengths, initial=0)))
@@ -66,7 +66,8 @@ def open_wfdb(record: Path) -> Source:
                     _read_segment(spelt, segment, own, count, frames.start - start, part)
         return signal[rows.start - first * count : rows.stop - first * count]
 
-    return Source(channels, load, tuple(files_of(record)))
+    on_demand = all(_can_seek(s) for s, length in zip(every, lengths, strict=True) if s and length)
+    return Source(channels, load, tuple(files_of(record)), on_demand=on_demand)
 
 
 def _channel_named(segment: wfdb.Record, name: str) -> int:

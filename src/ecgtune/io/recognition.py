@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 
-class Pace(NamedTuple):
+class TimeScale(NamedTuple):
     """A span that holds a beat, the band of its QRS, and the lowest frequency that is not drift."""
 
     block_s: float
@@ -18,13 +18,13 @@ class Pace(NamedTuple):
     drift_hz: float
 
 
-HUMAN = Pace(1.5, (9, 35), 1)
-RODENT = Pace(0.3, (45, 175), 5)
+HUMAN = TimeScale(1.5, (9, 35), 1)
+RODENT = TimeScale(0.3, (45, 175), 5)
 _STRETCHES = 5
 _BLOCKS_IN_STRETCH = 7
 _STEEP = 0.18
 _PROMINENT = 6.5
-_ALIKE = 0.8
+_CORRELATED = 0.8
 _RINGING = 0.1
 _LASTING = 0.8
 _ONE_WAY = 0.95
@@ -37,15 +37,15 @@ _FEWEST_LEVELS = 8
 _FEWEST_TO_COMPARE = 4
 
 
-class Traits(NamedTuple):
+class Features(NamedTuple):
     """Of one stretch. `steepness` is the QRS band's share of the height, `prominence` that band's
-    peak over its usual level, `likeness` the correlation of one peak's surroundings with another's,
+    peak over its usual level, `correlation` that of one peak's surroundings with another's,
     and `envelope` the band's size at each sample. `ringing` is the faster activity that comes with
     a complex, as a share of its height."""
 
     steepness: float
     prominence: float
-    likeness: float
+    correlation: float
     ringing: float
     envelope: np.ndarray
 
@@ -58,9 +58,9 @@ def look_like_ecg(signal: np.ndarray, fs: float) -> np.ndarray:
     return found
 
 
-def traits_of(samples: np.ndarray, fs: float, human_fs: Pace = HUMAN) -> Traits | None:
+def _features_of(samples: np.ndarray, fs: float, scale: TimeScale = HUMAN) -> Features | None:
     """Return None for a stretch that is too short, flat or digital."""
-    block = round(human_fs.block_s * fs)
+    block = round(scale.block_s * fs)
     known = np.flatnonzero(np.isfinite(samples))
     if len(known) < block or _is_digital(samples[known]):
         return None
@@ -68,10 +68,10 @@ def traits_of(samples: np.ndarray, fs: float, human_fs: Pace = HUMAN) -> Traits 
     # Mirrored, its ends meet, and so the transform sees no step there.
     spectrum = np.fft.rfft(np.concatenate([filled, filled[::-1]]) - filled.mean())
     hertz = np.fft.rfftfreq(2 * len(filled), 1 / fs)
-    low, high = human_fs.qrs_hz
+    low, high = scale.qrs_hz
     analytic = np.fft.ifft(2 * spectrum * _band(hertz, low, high), 2 * len(filled))
     envelope = abs(analytic[: len(filled)])
-    whole = np.fft.irfft(spectrum * _band(hertz, human_fs.drift_hz, high))[: len(filled)]
+    whole = np.fft.irfft(spectrum * _band(hertz, scale.drift_hz, high))[: len(filled)]
     # A printout or a lead that came off leaves part of the time empty.
     usable = known[: len(known) // block * block].reshape(-1, block)
     usable = usable[np.ptp(filled[usable], axis=1) > 0]
@@ -83,10 +83,10 @@ def traits_of(samples: np.ndarray, fs: float, human_fs: Pace = HUMAN) -> Traits 
     around = centres[:, None] + np.arange(-reach, reach + 1)
     complexes = whole.take(around, mode="clip")
     fast = np.fft.irfft(spectrum * _high_pass(hertz, 2 * high))[: len(filled)]
-    return Traits(
+    return Features(
         steepness=np.median(peaks / np.ptp(whole[usable], axis=1)),
         prominence=np.median(peaks / np.quantile(envelope[usable], _QUIET_SHARE, axis=1)),
-        likeness=_likeness(complexes, centres),
+        correlation=_correlation(complexes, centres),
         ringing=_ringing(abs(fast), complexes, around),
         envelope=envelope,
     )
@@ -101,7 +101,7 @@ def _ringing(fast: np.ndarray, complexes: np.ndarray, around: np.ndarray) -> flo
     return np.median(near - quietest) / np.median(np.ptp(complexes, axis=1))
 
 
-def _likeness(complexes: np.ndarray, centres: np.ndarray) -> float:
+def _correlation(complexes: np.ndarray, centres: np.ndarray) -> float:
     """Return how well the complex at each centre matches its nearest twin, as a median."""
     if len(centres) < _FEWEST_TO_COMPARE:
         return 1
@@ -112,30 +112,30 @@ def _likeness(complexes: np.ndarray, centres: np.ndarray) -> float:
     return np.median(np.nan_to_num(matches).max(axis=1))
 
 
-def _judged(signal: np.ndarray, fs: float, human_fs: Pace) -> np.ndarray:
+def _judged(signal: np.ndarray, fs: float, scale: TimeScale) -> np.ndarray:
     """A channel must pass in a third of the stretches where it has a signal."""
-    length = round(_BLOCKS_IN_STRETCH * human_fs.block_s * fs)
+    length = round(_BLOCKS_IN_STRETCH * scale.block_s * fs)
     count = min(max(len(signal) // length, 1), _STRETCHES)
     passed = np.zeros(signal.shape[1])
     tried = np.zeros(signal.shape[1])
     for middle in (np.arange(count) + 0.5) * len(signal) / count:
         start = max(round(middle - length / 2), 0)
         stretch = signal[start : start + length].astype(float)
-        traits = [traits_of(samples, fs, human_fs) for samples in stretch.T]
-        clear = [t for t in traits if t and _is_clear(t)]
-        passed += [t is not None and (_is_clear(t) or _keeps_step(t, clear)) for t in traits]
-        tried += [t is not None for t in traits]
+        features = [_features_of(samples, fs, scale) for samples in stretch.T]
+        clear = [f for f in features if f and _is_clear(f)]
+        passed += [f is not None and (_is_clear(f) or _keeps_step(f, clear)) for f in features]
+        tried += [f is not None for f in features]
     return (passed > 0) & (3 * passed >= tried)
 
 
-def _is_clear(traits: Traits) -> bool:
-    stands_out = traits.steepness > _STEEP and traits.prominence > _PROMINENT
-    return stands_out and traits.ringing < _RINGING and traits.likeness > _ALIKE
+def _is_clear(features: Features) -> bool:
+    stands_out = features.steepness > _STEEP and features.prominence > _PROMINENT
+    return stands_out and features.ringing < _RINGING and features.correlation > _CORRELATED
 
 
-def _keeps_step(traits: Traits, clear: list[Traits]) -> bool:
+def _keeps_step(features: Features, clear: list[Features]) -> bool:
     """A noisy or blunt lead peaks together with a clear one. A pulse wave comes later."""
-    return any(np.corrcoef(traits.envelope, other.envelope)[0, 1] > _IN_STEP for other in clear)
+    return any(np.corrcoef(features.envelope, other.envelope)[0, 1] > _IN_STEP for other in clear)
 
 
 def _band(hertz: np.ndarray, low: float, high: float) -> np.ndarray:
