@@ -209,7 +209,7 @@ def test_anything_array_like(ecg):
         (np.zeros((9, 2, 2)), "3 dimensions"),
         (["a"], "real numbers"),
         ([[1], [1, 2]], "not an array"),
-        (np.broadcast_to(0.0, (10**9,)), "exceed the limit"),
+        (np.broadcast_to(0.0, (10**11,)), "exceed the limit"),
     ],
 )
 def test_bad_arrays(signal, cause):

@@ -1,16 +1,21 @@
 """From a recording's samples to each lead's arrays. No signal is kept."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ecgtune import progress
+from ecgtune.analysis.sections import JoinedLead, Section, sections_of
 from ecgtune.delineators.measuring import Beats, measure, with_r_peaks
+from ecgtune.delineators.ordering import put_in_order
 from ecgtune.delineators.prepared import prepare
 from ecgtune.delineators.voting import Votes
 from ecgtune.detectors.finding import find_beats_in_all, given_beats
-from ecgtune.dsp.cleaning import clean
+from ecgtune.dsp.cleaning import CleanLead, clean
+from ecgtune.dsp.gaps import overlaps
+from ecgtune.io.lazy import view
 from ecgtune.io.model_files import Model
 from ecgtune.io.recording import Recording
 from ecgtune.marks import R_PEAK
@@ -52,8 +57,17 @@ class DetectedLead(NamedTuple):
 
 def delineate_leads(recording: Recording, settings: Settings) -> list[DelineatedLead]:
     """Clean each lead, find its beats and mark their waves."""
-    batches = _batches(recording)
-    return [lead for batch in batches for lead in _delineated(recording, batch, settings)]
+    size = len(recording.signal)
+    human_fs = human_fs_of(recording.fs, settings.species)
+    sections = sections_of(size, human_fs)
+    if len(sections) == 1:
+        return [*_delineated_leads(recording, settings, 1)]
+    joined = [JoinedLead(human_fs) for _ in recording.leads]
+    for section in sections:
+        part, own = _part_of(recording, section), _with_beats_of(section, settings)
+        for whole, lead in zip(joined, _delineated_leads(part, own, len(sections)), strict=True):
+            _add_delineated(whole, lead, section)
+    return [_finished(*lead, size) for lead in zip(joined, recording.leads, strict=True)]
 
 
 def detect_in_leads(
@@ -61,15 +75,90 @@ def detect_in_leads(
 ) -> list[DetectedLead]:
     """Find each lead's beats alone. `rate` is as for `find_beats`."""
     human_fs = human_fs_of(recording.fs, species)
-    detected = []
+    sections = sections_of(len(recording.signal), human_fs)
+    if len(sections) == 1:
+        return [*_detected_leads(recording, human_fs, detector, rate, 1)]
+    joined = [JoinedLead(human_fs) for _ in recording.leads]
+    for section in sections:
+        part = _part_of(recording, section)
+        leads = _detected_leads(part, human_fs, detector, rate, len(sections))
+        for whole, (votes, types) in zip(joined, leads, strict=True):
+            r_peaks = votes.positions + section.rows.start
+            whole.begin(section, r_peaks, votes.gaps + section.rows.start)
+            whole.add(r_peaks, r_peaks=r_peaks, sqi=votes.sqi, types=types)
+    return [
+        DetectedLead(Votes(lead["r_peaks"], lead["sqi"], lead.gaps), lead["types"])
+        for lead in joined
+    ]
+
+
+def _part_of(recording: Recording, section: Section) -> Recording:
+    return replace(recording, signal=view(recording.signal, section.rows))
+
+
+def _with_beats_of(section: Section, settings: Settings) -> Settings:
+    if settings.beats is None:
+        return settings
+    start, last = section.rows.start, section.rows.stop - 1
+    return replace(
+        settings, beats=[at[(start <= at) & (at <= last)] - start for at in settings.beats]
+    )
+
+
+def _add_delineated(whole: JoinedLead, lead: DelineatedLead, section: Section) -> None:
+    beats, start = lead.beats, section.rows.start
+    marks, p_runs = beats.marks + start, lead.p_runs + start
+    whole.begin(section, marks[:, R_PEAK], lead.votes.gaps + start)
+    whole.add(
+        marks[:, R_PEAK],
+        marks=marks,
+        amplitudes=beats.amplitudes.astype(np.float32),
+        quality=beats.quality,
+        confidence=beats.confidence,
+        types=beats.types.astype(np.int8),
+        sqi=lead.votes.sqi,
+    )
+    whole.add(p_runs[:, 1], p_runs=p_runs)
+
+
+def _finished(lead: JoinedLead, name: str, size: int) -> DelineatedLead:
+    marks, gaps = lead["marks"], lead.gaps
+    for seam in lead.seams:
+        put_in_order(marks[max(seam - 1, 0) : seam + 1], size)
+    r_peaks = marks[:, R_PEAK]
+    rr = np.diff(r_peaks, prepend=np.nan)
+    rr[overlaps(gaps, r_peaks - rr, r_peaks)] = np.nan
+    measures = (lead[field] for field in ("amplitudes", "quality", "confidence", "types"))
+    beats = Beats(name, marks, rr, *measures)
+    return DelineatedLead(beats, Votes(r_peaks, lead["sqi"], gaps), lead["p_runs"])
+
+
+def _delineated_leads(
+    recording: Recording, settings: Settings, sections: int
+) -> Iterator[DelineatedLead]:
+    """The recording is one of this many `sections`, for the progress bar."""
     for batch in _batches(recording):
-        with progress.stage(len(batch) / len(recording.leads)):
-            leads = [clean(recording.signal[:, k], human_fs) for k in batch]
-            for lead, found in zip(leads, find_beats_in_all(leads, detector, rate), strict=True):
-                r_peaks = np.rint(lead.to_input(found.r_peaks))
-                votes = Votes(r_peaks, found.sqi, lead.long_gaps)
-                detected.append(DetectedLead(votes, found.types))
-    return detected
+        yield from _delineated(
+            recording, batch, settings, len(batch) / len(recording.leads) / sections
+        )
+
+
+def _detected_leads(
+    recording: Recording, human_fs: float, detector: str | None, rate: bool, sections: int
+) -> Iterator[DetectedLead]:
+    for batch in _batches(recording):
+        with progress.stage(len(batch) / len(recording.leads) / sections):
+            leads = _cleaned(recording, batch, human_fs)
+            found = find_beats_in_all(leads, detector, rate)
+        for lead, beats in zip(leads, found, strict=True):
+            r_peaks = np.rint(lead.to_input(beats.r_peaks))
+            yield DetectedLead(Votes(r_peaks, beats.sqi, lead.long_gaps), beats.types)
+        # A day's lead would stay in memory beside the next.
+        del leads, lead
+
+
+def _cleaned(recording: Recording, batch: range, human_fs: float) -> list[CleanLead]:
+    return [clean(view(recording.signal, columns=k), human_fs) for k in batch]
 
 
 def _batches(recording: Recording) -> list[range]:
@@ -79,12 +168,13 @@ def _batches(recording: Recording) -> list[range]:
     return [numbers[first : first + size] for first in numbers[::size]]
 
 
-def _delineated(recording: Recording, batch: range, settings: Settings) -> list[DelineatedLead]:
+def _delineated(
+    recording: Recording, batch: range, settings: Settings, share: float
+) -> list[DelineatedLead]:
     human_fs = human_fs_of(recording.fs, settings.species)
-    share = len(batch) / len(recording.leads)
     exact: list[np.ndarray | None] = [None] * len(batch)
     with progress.stage(_FINDING_SHARE * share):
-        cleaned = [clean(recording.signal[:, k], human_fs) for k in batch]
+        cleaned = _cleaned(recording, batch, human_fs)
         if settings.beats is None:
             found = find_beats_in_all(cleaned, settings.detector)
         else:

@@ -116,7 +116,7 @@ def plot(
         )
     on_paper = [
         _WIDTH_IN * paper_shape(samples, recording.fs, start, end, unit) + _LABELS_IN
-        for samples, unit in zip(recording.signal.T, recording.units, strict=True)
+        for samples, unit in zip(recording.signal[:].T, recording.units, strict=True)
     ]
     is_square = [height <= _TALLEST_PANEL_IN for height in on_paper]
     heights = np.where(is_square, on_paper, 0).clip(min=_PANEL_IN).tolist()
