@@ -1,6 +1,6 @@
 """ECG wave delineation that tunes its parameters against cardiologists' marks.
 
-Research software, not a medical device. Start with `delineate`.
+Research software, not a medical device. Start with `analyze`.
 """
 
 import importlib
@@ -11,13 +11,12 @@ from typing import TYPE_CHECKING
 os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 
 if TYPE_CHECKING:
-    from ecgtune.api.delineation import delineate
+    from ecgtune.api.analysis import Analysis, analyze
+    from ecgtune.api.delineation import delineate, find_p_waves, summarize
     from ecgtune.api.detection import detect_beats
     from ecgtune.api.examples import example, example_marks
-    from ecgtune.api.p_waves import find_p_waves
     from ecgtune.api.pictures import plot, plot_agreement
     from ecgtune.api.scores import Scores, score
-    from ecgtune.api.summary.row import summarize
     from ecgtune.api.tuner import Tuned, tune
     from ecgtune.errors import EcgtuneError, EcgtuneWarning
     from ecgtune.io.model_files import Model
@@ -33,20 +32,19 @@ _MODULES = {
     "io.read": ("read_recording",),
     "io.recording": ("Recording",),
     "io.write": ("write_table",),
-    "api.delineation": ("delineate",),
+    "api.analysis": ("Analysis", "analyze"),
+    "api.delineation": ("delineate", "find_p_waves", "summarize"),
     "api.detection": ("detect_beats",),
     "api.examples": ("example", "example_marks"),
-    "api.p_waves": ("find_p_waves",),
     "api.pictures": ("plot", "plot_agreement"),
     "api.scores": ("Scores", "score"),
-    "api.summary.row": ("summarize",),
     "api.tuner": ("Tuned", "tune"),
     "optimize.optimizers": ("minimize",),
 }
 __all__ = [
-    "EcgtuneError", "EcgtuneWarning", "Model", "Recording", "Scores", "Tuned", "delineate",
-    "detect_beats", "example", "example_marks", "find_p_waves", "minimize", "plot",
-    "plot_agreement", "read_recording", "score", "summarize", "tune", "write_table",
+    "Analysis", "EcgtuneError", "EcgtuneWarning", "Model", "Recording", "Scores", "Tuned",
+    "analyze", "delineate", "detect_beats", "example", "example_marks", "find_p_waves", "minimize",
+    "plot", "plot_agreement", "read_recording", "score", "summarize", "tune", "write_table",
 ]  # fmt: skip
 
 

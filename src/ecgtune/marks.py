@@ -51,3 +51,18 @@ def intervals_ms(marks: np.ndarray, fs: float) -> dict[str, np.ndarray]:
         name: (marks[:, end] - marks[:, start]) * 1000 / fs
         for name, (start, end) in INTERVALS.items()
     }
+
+
+def beat_intervals_ms(marks: np.ndarray, rr: np.ndarray, fs: float) -> dict[str, np.ndarray]:
+    """Return RR, PR, QRS, QT and QTc as tables give them, to a tenth. `rr` counts samples."""
+    intervals = {"rr": rr * 1000 / fs, **intervals_ms(marks, fs)}
+    intervals["qtc"] = fridericia(intervals["qt"], intervals["rr"])
+    return {name: ms.round(1) for name, ms in intervals.items()}
+
+
+def fridericia(qt_ms: np.ndarray | float, rr_ms: np.ndarray | float) -> np.ndarray:
+    return np.divide(qt_ms, np.cbrt(rr_ms / 1000))
+
+
+def bazett(qt_ms: np.ndarray | float, rr_ms: np.ndarray | float) -> np.ndarray:
+    return np.divide(qt_ms, np.sqrt(rr_ms / 1000))

@@ -48,7 +48,7 @@ def test_a_lone_p_wave_is_no_beat_but_is_reported(dropped):
     assert ecgtune.detect_beats(signal, FS) == pytest.approx(beats[:, R_PEAK], abs=3)
     for leads, fuse in ((signal, False), (np.column_stack([signal, -2 * signal]), True)):
         waves = ecgtune.find_p_waves(leads, FS, fuse=fuse)
-        assert list(waves) == ["lead", "p_on", "p_peak", "p_off", "beat"]
+        assert list(waves) == ["lead", "p_on", "p_peak", "p_off", "beat", "fused_beat"]
         found = waves["p_peak"][waves["beat"].isna()].to_numpy(float)
         assert found == pytest.approx(lone[:, P_PEAK], abs=12)
 

@@ -13,8 +13,8 @@ from ecgtune.cli import options
 @options.recording
 @options.output
 @options.table_format
-@options.rate
-@options.leads
+@options.channels
+@options.stretch
 @options.method
 @options.params
 @options.fuse
@@ -30,18 +30,17 @@ from ecgtune.cli import options
     "--plot", "picture", type=options.PATH, help="Also draw the result, as PNG, PDF or SVG."
 )
 def delineate(
-    source: Path, output: Path | None, kind: str | None, fs: float | None, leads: tuple[str, ...],
-    picture: Path | None, **settings: Any,
-) -> None:  # fmt: skip
+    source: Path, output: Path | None, kind: str | None, picture: Path | None, **settings: Any
+) -> None:
     """Write each beat's marks and intervals.
 
-    INPUT is a WFDB record, or an EDF, BDF, CSV, TSV, TXT, NumPy, MATLAB or Parquet file.
+    INPUT is a recording in any known format: WFDB, EDF, text, NumPy, a hospital's and more.
     """
     from ecgtune.api import delineation
-    from ecgtune.io.read import read_recording
+    from ecgtune.io.read import as_recording
     from ecgtune.io.read_marks import read_mark_set
 
-    recording = read_recording(source, fs, leads)
+    recording = as_recording(source, **options.pop_reading(settings))
     inputs = [*recording.files, Path(settings["params"] or "")]
     if settings["beats"]:
         settings["beats"] = read_mark_set(settings["beats"])
@@ -51,8 +50,9 @@ def delineate(
     options.check_table_output(output, kind, inputs)
     if picture:
         from ecgtune.api import pictures
+        from ecgtune.plots.saving import check_picture
 
-        pictures.check_picture(picture, *inputs)
+        check_picture(picture, *inputs)
     with progress.shown("delineating"):
         table = delineation.delineate(recording, **settings)
     options.emit(table, output, kind)
@@ -64,24 +64,22 @@ def delineate(
 @options.recording
 @options.output
 @options.table_format
-@options.rate
-@options.leads
+@options.channels
+@options.stretch
 @options.fuse
 @options.detector
 @options.species
-def detect(
-    source: Path, output: Path | None, kind: str | None, fs: float | None, leads: tuple[str, ...],
-    fuse: bool, detector: str | None, species: str | None,
-) -> None:  # fmt: skip
+def detect(source: Path, output: Path | None, kind: str | None, **settings: Any) -> None:
     """Write each beat's R peak and type."""
-    from ecgtune.api.detection import beat_positions_table
-    from ecgtune.io.read import read_recording
+    from ecgtune.analysis.detection import detected_peaks
+    from ecgtune.api.tables import described, peak_table
+    from ecgtune.io.read import as_recording
 
-    recording = read_recording(source, fs, leads)
+    recording = as_recording(source, **options.pop_reading(settings))
     options.check_table_output(output, kind, recording.files)
     with progress.shown("finding beats"):
-        table = beat_positions_table(recording, detector, fuse, species)
-    options.emit(table, output, kind)
+        table = peak_table(recording, detected_peaks(recording, rate=True, **settings))
+    options.emit(described(table, recording, settings["species"]), output, kind)
 
 
 @click.command()
@@ -95,23 +93,23 @@ def detect(
     help="Intervals over time; by default if over a minute long.",
 )
 @click.option("--marks", type=options.PATH, help="Draw these marks, such as NAME.marks.csv.")
-@options.rate
-@options.leads
+@options.channels
 @options.method
 @options.params
 @options.fuse
 @options.detector
 @options.species
 def plot(
-    source: Path, output: Path, start: float, end: float | None, trends: bool | None, fs: float | None,
-    leads: tuple[str, ...], marks: Path | None, **settings: Any,
+    source: Path, output: Path, start: float, end: float | None, trends: bool | None,
+    marks: Path | None, **settings: Any,
 ) -> None:  # fmt: skip
     """Draw a strip of ECG paper with the waves shaded."""
     from ecgtune.api import delineation, pictures
-    from ecgtune.io.read import read_recording
+    from ecgtune.io.read import as_recording
+    from ecgtune.plots.saving import check_picture
 
-    recording = read_recording(source, fs, leads)
-    pictures.check_picture(output, *recording.files)
+    recording = as_recording(source, **options.pop_reading(settings))
+    check_picture(output, *recording.files)
     with progress.shown("delineating"):
         table = marks or delineation.delineate(recording, **settings)
     pictures.plot(recording, table=table, start=start, end=end, trends=trends, path=output)

@@ -34,11 +34,12 @@ def score(
 
     from ecgtune.api import pictures, scores
     from ecgtune.io.read_marks import read_mark_set
+    from ecgtune.plots.saving import check_picture
 
     sets = [read_mark_set(file) for file in files]
     inputs = [file for marks in sets for file in marks.files]
     options.check_table_output(output, None, inputs)
-    pictures.check_picture(picture, *inputs)
+    check_picture(picture, *inputs)
     if output and output.suffix.lower() not in (".csv", ".json", ".parquet"):
         raise click.UsageError(f"{output}: scores are a table; use .csv, .json or .parquet.")
     found = scores.score(sets[::2], sets[1::2], fs)

@@ -1,6 +1,7 @@
 """The command that takes thousands of recordings."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -16,8 +17,8 @@ _DRY_RUN = {"-n", "--dry-run", "--dryrun"}
 @click.option("-o", "--output", required=True, metavar="DIR", help="The folder for the results.")
 @options.method
 @options.params
-@options.rate
-@options.leads
+@options.channels
+@options.stretch
 @options.species
 @click.option(
     "--profile", default="local", show_default=True, help="local, slurm, or a Snakemake profile."
@@ -33,9 +34,8 @@ _DRY_RUN = {"-n", "--dry-run", "--dryrun"}
     "--strips", type=click.IntRange(min=0), default=50, show_default=True, help="Those drawn there."
 )
 def cohort(
-    source: str, snakemake_arguments: tuple[str, ...], output: str, method: str | None,
-    params: str | None, fs: float | None, leads: tuple[str, ...], species: str | None, profile: str,
-    listed: int, strips: int,
+    source: str, snakemake_arguments: tuple[str, ...], output: str, profile: str, listed: int,
+    strips: int, **chosen: Any,
 ) -> int:  # fmt: skip
     """Summarize a folder of recordings, or those of a sample sheet, in batches that resume.
 
@@ -54,7 +54,7 @@ def cohort(
         raise click.UsageError("INPUT is one folder or one sample sheet.")
     folder = Folder(Path(output).expanduser())
     arguments = [*run.snakemake_options(profile), *snakemake_arguments]
-    settings = run.settings_for(method, params, fs, leads, species)
+    settings = run.settings_for(**chosen)
     page = {"listed": max(listed, strips), "strips": strips}
     if not run.run_cohort(Path(source).expanduser(), folder, settings, page, arguments):
         raise EcgtuneError(f"the run did not finish; the logs are in {folder.work / 'logs'}")

@@ -2,9 +2,9 @@
 
 import io
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -30,6 +30,18 @@ rate = click.option(
 leads = click.option(
     "--lead", "leads", multiple=True, metavar="NAME", help="Use this lead only. May be repeated."
 )
+_names = click.option(
+    "--names", metavar="I,II,...", callback=lambda _, __, text: _listed(text),
+    help="Name every channel, as a .npy file needs.",
+)  # fmt: skip
+_units = click.option(
+    "--units", "--unit", metavar="UNIT", callback=lambda _, __, text: _listed(text),
+    help="V, mV, uV or nV: one for all channels, or one for each.",
+)  # fmt: skip
+_start = click.option(
+    "--start", type=float, metavar="SECONDS", help="Start here. Results keep the file's own times."
+)
+_end = click.option("--end", type=float, metavar="SECONDS", help="Stop here.")
 method = click.option(
     "--method", type=click.Choice(METHODS, case_sensitive=False), help="The delineator."
 )
@@ -43,6 +55,25 @@ detector = click.option(
 species = click.option(
     "--species", type=click.Choice(SPEEDS, case_sensitive=False), help="For an animal's ECG."
 )
+
+
+def channels(command: Callable) -> Callable:
+    """Add the options that describe and choose a file's channels."""
+    return rate(leads(_names(_units(command))))
+
+
+def stretch(command: Callable) -> Callable:
+    return _start(_end(command))
+
+
+def pop_reading(settings: dict[str, Any]) -> dict[str, Any]:
+    """Take the arguments of `read_recording` out of a command's settings."""
+    names = ("fs", "leads", "names", "units", "start", "end")
+    return {name: settings.pop(name) for name in names if name in settings}
+
+
+def _listed(text: str | None) -> list[str] | None:
+    return None if text is None else text.split(",")
 
 
 def check_table_output(path: Path | None, kind: str | None, inputs: Iterable[Path]) -> None:

@@ -19,15 +19,15 @@ from ecgtune.cli import options
     type=options.PATH,
     help="Also draw a page: PNG, PDF or SVG for one recording, PDF for many.",
 )
-@options.rate
-@options.leads
+@options.channels
+@options.stretch
 @options.method
 @options.params
 @options.detector
 @options.species
 def summarize(
-    sources: tuple[Path, ...], output: Path | None, picture: Path | None, fs: float | None,
-    leads: tuple[str, ...], method: str | None, params: str | None, **settings: Any,
+    sources: tuple[Path, ...], output: Path | None, picture: Path | None,
+    method: str | None, params: str | None, **settings: Any,
 ) -> int:  # fmt: skip
     """Write one row for each recording: its intervals, and whether to trust them.
 
@@ -36,11 +36,11 @@ def summarize(
     """
     import pandas as pd
 
-    from ecgtune.api.summary.row import failed_row, summary_of
+    from ecgtune.api.analysis import analyze
+    from ecgtune.api.tables import failed_row
     from ecgtune.delineators.loading import choose_model
     from ecgtune.detectors.registry import find_detector
     from ecgtune.errors import EcgtuneError, warn
-    from ecgtune.io.read import read_recording
     from ecgtune.io.read_marks import corrections_beside, marks_path
 
     model = choose_model(method, params)
@@ -55,8 +55,7 @@ def summarize(
     with _pages(picture, len(paths), inputs) as add_page:
         for path in paths:
             try:
-                recording = read_recording(path, fs, leads)
-                summary = summary_of(recording, corrections_beside(path), params=model, **settings)
+                analysis = analyze(path, params=model, marks=corrections_beside(path), **settings)
             except EcgtuneError as error:
                 if len(paths) == 1:
                     raise
@@ -64,24 +63,25 @@ def summarize(
                 rows.append(failed_row(str(path), error))
                 failures += 1
                 continue
-            options.check_table_output(output, None, recording.files)
-            rows.append(summary.row)
-            add_page(recording, summary)
+            options.check_table_output(output, None, analysis.recording.files)
+            rows.append(analysis.measures.row)
+            if add_page:
+                add_page(analysis.plot_summary())
     options.emit(pd.DataFrame(rows), output)
     return int(failures > 0)
 
 
 def _pages(
     picture: Path | None, count: int, inputs: list[Path]
-) -> AbstractContextManager[Callable]:
+) -> AbstractContextManager[Callable | None]:
     if picture is None:
-        return nullcontext(lambda *_: None)
-    from ecgtune.api import pictures
+        return nullcontext()
+    from ecgtune.plots import saving
 
-    pictures.check_picture(picture, *inputs)
+    saving.check_picture(picture, *inputs)
     if count > 1 and picture.suffix.lower() != ".pdf":
         raise click.UsageError(f"{picture}: {count} recordings need a page each; use .pdf.")
-    return pictures.summary_pages(picture)
+    return saving.pages(picture)
 
 
 @click.command()
@@ -94,30 +94,29 @@ def _pages(
 )
 @click.option("--start", type=float, default=0, metavar="SECONDS", help="Where the page starts.")
 @click.option("--end", type=float, metavar="SECONDS", help="Where it ends; an hour later at most.")
-@options.rate
-@options.leads
+@options.channels
 @options.method
 @options.params
 @options.detector
 @options.species
 def review(
     source: Path, output: Path, marks: Path | None, start: float, end: float | None,
-    fs: float | None, leads: tuple[str, ...], **settings: Any,
+    **settings: Any,
 ) -> None:  # fmt: skip
     """Write a page on which to correct the marks in a browser, offline.
 
     The page saves NAME.marks.csv. Put that beside INPUT, where `review`, `summarize` and `tune` find it.
     """
-    from ecgtune.api.corrections import corrected
+    from ecgtune.api.analysis import analyze
     from ecgtune.editor import page
     from ecgtune.errors import warn
-    from ecgtune.io.read import read_recording
+    from ecgtune.io.read import as_recording
     from ecgtune.io.read_marks import corrections_beside, marks_path, read_mark_set
     from ecgtune.io.write import check_output
 
     if output.suffix.lower() not in (".html", ".htm"):
         raise click.UsageError(f"{output}: the editor is a web page; use .html.")
-    recording = read_recording(source, fs, leads)
+    recording = as_recording(source, **options.pop_reading(settings))
     saved = marks_path(source)
     given = read_mark_set(marks) if marks else corrections_beside(source)
     if given is None and saved.is_file():
@@ -126,8 +125,16 @@ def review(
     stretch = page.chosen_stretch(recording, start, end)
     if end is None and stretch.stop < len(recording.signal):
         warn(f"{source} is too long for one page: {page.stretch_notice(recording, stretch)}")
-    automatic = page.beats_around(recording, stretch, **settings)
-    beats = corrected(automatic, given, recording, settings["species"])
+    first_s, last_s = page.with_context(stretch, recording.fs)
+    arrays = analyze(recording, marks=given, start=first_s, end=last_s, **settings).delineation
     saving = page.Saving(source.name, saved.name, f"Put it beside {source.name}.")
-    page.write_editor(output, recording, beats, stretch, saving, settings["species"])
+    page.write_editor(
+        output,
+        arrays.recording,
+        arrays.fused,
+        arrays.corrections,
+        stretch,
+        saving,
+        settings["species"],
+    )
     click.echo(f"Open {click.format_filename(output)} in a browser.")

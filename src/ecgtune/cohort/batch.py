@@ -8,18 +8,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ecgtune.api.summary.measures import MEASURES
-from ecgtune.api.summary.row import COLUMNS, failed_row, summary_of
+from ecgtune.api.analysis import Analysis, analyze
+from ecgtune.api.tables import Columns, failed_row, fused_columns, table_of
 from ecgtune.cohort.corrections import merged_corrections
 from ecgtune.cohort.folder import Folder
 from ecgtune.cohort.sheet import Entry, printable
 from ecgtune.delineators.loading import choose_model
 from ecgtune.errors import EcgtuneError, EcgtuneWarning
 from ecgtune.io.model_files import Model
-from ecgtune.io.read import as_recording, read_recording
+from ecgtune.io.read import as_recording
 from ecgtune.io.read_marks import MarkSet
 from ecgtune.io.recording import Recording
 from ecgtune.io.write import write_table
+from ecgtune.measures.summary import COLUMNS, MEASURES
 
 # Columns keep the places that they had in the first release.
 _COLUMNS = list(dict.fromkeys(["recording", "beats", *MEASURES, "error", "warnings", *COLUMNS]))
@@ -34,9 +35,9 @@ def summarize_batch(folder: Folder, batch: str) -> None:
         row, beats = _attempt(folder, job, settings, model)
         rows.append(row)
         print(f"{row['recording']!a}: {row['verdict']}: {row['reason']!a}", flush=True)
-        if len(beats):
-            tables.append(_named(beats, job["recording"]))
-    write_table(pd.concat(tables) if tables else _no_beats(model), folder.beats_of(batch))
+        if beats is not None:
+            tables.append(beats)
+    write_table(_joined(tables or [_no_beats(model)]), folder.beats_of(batch))
     write_table(pd.DataFrame(rows, columns=_COLUMNS), folder.recordings_of(batch))
 
 
@@ -47,9 +48,10 @@ def entry_of(job: dict[str, Any]) -> Entry:
 def read_entry(entry: Entry, settings: dict[str, Any]) -> Recording:
     if not entry.path:
         raise EcgtuneError("the sheet gives no path; fill it in")
-    return read_recording(
-        entry.path, entry.fs or settings["fs"], entry.lead_names or settings["leads"]
-    )
+    fs = entry.fs or settings["fs"]
+    leads = entry.lead_names or settings["leads"]
+    # The released plans have no `reading`.
+    return as_recording(entry.path, fs, leads, **settings.get("reading", {}))
 
 
 def corrections_of(job: dict[str, Any], folder: Folder, species: str | None) -> MarkSet | None:
@@ -59,7 +61,7 @@ def corrections_of(job: dict[str, Any], folder: Folder, species: str | None) -> 
 
 def _attempt(
     folder: Folder, job: dict[str, Any], settings: dict[str, Any], model: Model
-) -> tuple[dict[str, Any], pd.DataFrame]:
+) -> tuple[dict[str, Any], Columns | None]:
     """Return a recording's row and its fused beats."""
     entry = entry_of(job)
     species = settings["species"]
@@ -68,27 +70,33 @@ def _attempt(
         try:
             recording = read_entry(entry, settings)
             marks = corrections_of(job, folder, species)
-            summary = summary_of(recording, marks, params=model, species=species)
-            row = summary.row | {"error": ""}
-            beats = summary.beats
+            analysis = analyze(recording, params=model, species=species, marks=marks)
+            row = analysis.measures.row | {"error": ""}
+            beats = _beats_of(analysis, entry.recording)
         except Exception as error:
             row = failed_row(entry.path, error)
-            beats = pd.DataFrame()
+            beats = None
             row["error"] = row["reason"] = printable(row["reason"])
     notes = "; ".join(str(w.message) for w in caught if w.category is EcgtuneWarning)
     notes = printable(notes.replace(f"{entry.path}: ", "") if entry.path else notes)
     return row | {"recording": entry.recording, "warnings": notes}, beats
 
 
-def _named(beats: pd.DataFrame, recording: str) -> pd.DataFrame:
-    beats.insert(0, "recording", pd.Series(recording, beats.index, dtype="str"))
-    return beats
+def _beats_of(analysis: Analysis, name: str) -> Columns:
+    fused = analysis.delineation.fused
+    columns = fused_columns(analysis.recording, fused, with_statuses=True)
+    return {"recording": np.full(len(fused), name, object), **columns}
 
 
-def _no_beats(model: Model) -> pd.DataFrame:
-    """Return an empty table with every column in its own type."""
+def _joined(tables: list[Columns]) -> pd.DataFrame:
+    """One table for the batch: making one for each recording would add a tenth to its time."""
+    return table_of({name: np.concatenate([own[name] for own in tables]) for name in tables[0]})
+
+
+def _no_beats(model: Model) -> Columns:
+    """Return every column, empty and of its own type."""
     with warnings.catch_warnings(action="ignore"):
-        return _named(summary_of(as_recording(np.zeros(500), 250), params=model).beats, "")
+        return _beats_of(analyze(np.zeros(500), 250, params=model), "")
 
 
 if __name__ == "__main__":

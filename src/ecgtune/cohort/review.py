@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ecgtune.api.corrections import with_removed
-from ecgtune.api.summary.verdict import VERDICTS
+from ecgtune.analysis.fused import FusedBeats
+from ecgtune.api.given import given_corrections, stored_beats
 from ecgtune.cohort.batch import corrections_of, entry_of, read_entry
 from ecgtune.cohort.corrections import file_name_for
 from ecgtune.cohort.folder import Folder
@@ -23,8 +23,9 @@ from ecgtune.editor.page import Saving, longest_stretch, write_editor
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.channels import lead_key
 from ecgtune.io.recording import Recording
-from ecgtune.io.write import atomic, marks_of
-from ecgtune.plots.strip import draw_strip
+from ecgtune.io.write import atomic
+from ecgtune.measures.verdict import VERDICTS
+from ecgtune.plots.strip import draw_strip, samples_between
 from ecgtune.species import human_fs_of
 
 _STATIC = Path(__file__).with_name("static")
@@ -89,19 +90,19 @@ def _add_editors_and_strips(folder: Folder, rows: dict[str, dict], page: dict[st
             stamp = _digest([job, plan["settings"], page["code_sha256"]])
             is_stale = old_stamps.get(path.name) != stamp or not path.exists()
             if is_stale or name in drawn:
-                beats = batch_beats[batch_beats["recording"] == name]
                 try:
                     with warnings.catch_warnings(action="ignore"):
                         recording = read_entry(entry_of(job), plan["settings"])
                         marks = corrections_of(job, folder, species)
+                        corrections = given_corrections(marks, recording, species)
                 except EcgtuneError as error:
                     print(f"no editor: {str(error)!a}")
                     continue
+                beats = stored_beats(batch_beats[batch_beats["recording"] == name], recording)
                 if is_stale:
                     saving = Saving(name, file_name_for(name), _ADVICE)
                     stretch = _doubtful_stretch(recording, beats)
-                    shown = with_removed(beats, marks)
-                    write_editor(path, recording, shown, stretch, saving, species)
+                    write_editor(path, recording, beats, corrections, stretch, saving, species)
                 if name in drawn:
                     rows[name]["picture"] = _strip(recording, beats, species)
             stamps[path.name] = stamp
@@ -121,14 +122,17 @@ def _digest(content: object) -> str:
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 
-def _least_confident_s(beats: pd.DataFrame) -> float:
-    return beats["time_s"].iloc[beats["confidence"].argmin()] if len(beats) else 0
+def _least_confident(beats: FusedBeats) -> int:
+    """Return that beat's sample in the recording."""
+    return (
+        int(beats.positions[np.nan_to_num(beats.confidence, nan=1).argmin()]) if len(beats) else 0
+    )
 
 
-def _doubtful_stretch(recording: Recording, beats: pd.DataFrame) -> range:
+def _doubtful_stretch(recording: Recording, beats: FusedBeats) -> range:
     size = len(recording.signal)
     length = min(round(_EDITOR_S * recording.fs), longest_stretch(recording), size)
-    start = min(int(_least_confident_s(beats) * recording.fs) // length * length, size - length)
+    start = recording.first_sample + min(_least_confident(beats) // length * length, size - length)
     return range(start, start + length)
 
 
@@ -141,26 +145,21 @@ def _distributions(table: pd.DataFrame) -> str:
     return _encoded(figure)
 
 
-def _strip(recording: Recording, beats: pd.DataFrame, species: str | None) -> str:
+def _strip(recording: Recording, beats: FusedBeats, species: str | None) -> str:
     """Draw two leads around the least confident beat."""
-    seconds = len(recording.signal) / recording.fs
     strip_s = _STRIP_S * human_fs_of(recording.fs, species) / recording.fs
-    start = max(min(_least_confident_s(beats) - strip_s / 2, seconds - strip_s), 0)
+    middle = recording.start_s + _least_confident(beats) / recording.fs
+    start = max(min(middle - strip_s / 2, recording.end_s - strip_s), recording.start_s)
+    end = min(start + strip_s, recording.end_s)
+    samples, first = samples_between(recording, start, end)
+    marks = beats.marks + recording.first_sample
     leads = sorted(
         range(len(recording.leads)), key=lambda k: lead_key(recording.leads[k]) not in _USUAL_LEADS
     )[:2]
     figure = Figure((12, 0.3 + 1.1 * len(leads)))
     figure.subplots_adjust(0.03, 0.3 / figure.get_figheight(), 0.99, 0.99, hspace=0.05)
     for axes, k in zip(np.atleast_1d(figure.subplots(len(leads), sharex=True)), leads, strict=True):
-        draw_strip(
-            axes,
-            recording.signal[:, k],
-            marks_of(beats),
-            recording.fs,
-            start,
-            min(start + strip_s, seconds),
-            recording.units[k],
-        )
+        draw_strip(axes, samples[:, k], marks, recording.fs, start, end, recording.units[k], first)
         axes.set_ylabel(recording.leads[k], parse_math=False)
         axes.set_yticks([])
     return _encoded(figure)

@@ -12,6 +12,7 @@ from ecgtune.cohort.sheet import read_entries
 from ecgtune.delineators.loading import choose_model
 from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.limits import check_rate
+from ecgtune.io.stretch import Stretch
 from ecgtune.io.write import check_output
 
 _OUTPUTS = ("beats.parquet", "recordings.csv", "review.html")
@@ -30,8 +31,11 @@ def settings_for(
     fs: float | None,
     leads: Sequence[str],
     species: str | None,
+    **reading: Any,
 ) -> dict[str, Any]:
-    """Return what every batch is told."""
+    """Return what every batch is told. `reading` has more options of `read_recording`."""
+    # A stretch that cannot be is refused once here, and not for each recording.
+    Stretch(reading.get("start"), reading.get("end"))
     model = choose_model(method, params)
     file = Path(params).absolute() if params and Path(params).is_file() else None
     return {
@@ -41,6 +45,7 @@ def settings_for(
         "fs": None if fs is None else check_rate(fs),
         "leads": leads,
         "species": species,
+        "reading": reading,
     }
 
 

@@ -29,6 +29,8 @@ def fuse_lone_p_waves(
     lone: Sequence[np.ndarray], marks: Sequence[np.ndarray], fused: np.ndarray, fs: float
 ) -> np.ndarray:
     """Keep a wave that half of the leads with any P wave around it see, and no `fused` beat has."""
+    if not any(map(len, lone)):
+        return np.zeros((0, 3))
     waves = [np.vstack([own, beats[:, WAVES["p"]]]) for own, beats in zip(lone, marks, strict=True)]
     groups = group_beats([own[:, 1] for own in waves], fs)
     is_lone = (groups >= 0) & (groups < [len(own) for own in lone])

@@ -16,20 +16,42 @@ _ACTIVE_S = 2.5
 _DISSENT = 0.7
 # A lead with no beat near may show a pause, or may have come off.
 _SILENT = 0.3
-# A lead trusted less than this share of the best one has no say in a beat's marks.
+# A lead whose SQI is under this share of the best one's has no say in a beat's marks.
 _HEARD = 1 / 3
 
 
 class Votes(NamedTuple):
-    """One lead's beats, the trust in each, and its gaps."""
+    """One lead's beats, the signal quality index (SQI) of each, and its gaps."""
 
     positions: np.ndarray
     sqi: np.ndarray
     gaps: np.ndarray
 
 
+class Agreement(NamedTuple):
+    """`groups` is beat × lead: each lead's index of that beat, or -1.
+
+    `heard` is the same without the leads that are too noisy there to have a say in its marks.
+    `disagreement` is the share of the beats on which each lead is outvoted.
+    """
+
+    groups: np.ndarray
+    heard: np.ndarray
+    disagreement: np.ndarray
+
+    def in_leads(self, values: np.ndarray, leads: Sequence[Votes]) -> list[np.ndarray]:
+        """Hand each group's value to its beat in every lead. An outvoted beat gets NaN."""
+        handed = []
+        for lead, indices in zip(leads, self.groups.T, strict=True):
+            # The spare last place takes the values of the groups that this lead is not in.
+            own = np.full(len(lead.positions) + 1, np.nan)
+            own[indices] = values
+            handed.append(own[:-1])
+        return handed
+
+
 def group_beats(positions: Sequence[np.ndarray], fs: float) -> np.ndarray:
-    """Return beat × lead: each lead's index of that beat, or -1, for leads that are trusted alike.
+    """Return beat × lead: each lead's index of that beat, or -1, for leads that count alike.
 
     A beat needs half of the leads that show any beat around that time, so a detached lead has no vote.
     """
@@ -38,8 +60,11 @@ def group_beats(positions: Sequence[np.ndarray], fs: float) -> np.ndarray:
     return groups[2 * (groups >= 0).sum(axis=1) >= active]
 
 
-def group_by_sqi(leads: Sequence[Votes], fs: float) -> tuple[np.ndarray, np.ndarray]:
-    """Return beat × lead as `group_beats` does, and each lead's share of beats that it disagrees on."""
+def agreement_of(leads: Sequence[Votes], fs: float) -> Agreement:
+    """Let the leads vote on each beat, each weighted by its SQI at that time."""
+    if len(leads) == 1:
+        groups = np.arange(len(leads[0].positions))[:, None]
+        return Agreement(groups, groups, np.zeros(1))
     groups, centres = _all_groups([lead.positions for lead in leads], fs)
     sees = (groups >= 0).T
     awake = np.stack([~overlaps(lead.gaps, centres, centres) for lead in leads])
@@ -50,7 +75,7 @@ def group_by_sqi(leads: Sequence[Votes], fs: float) -> tuple[np.ndarray, np.ndar
     concerned = sees | (is_beat & awake)
     disagreement = (concerned & (sees != is_beat)).sum(axis=1) / concerned.sum(axis=1).clip(1)
     heard = ayes >= _HEARD * ayes.max(axis=0)
-    return np.where(heard.T, groups, -1)[is_beat], disagreement
+    return Agreement(groups[is_beat], np.where(heard.T, groups, -1)[is_beat], disagreement)
 
 
 def median_of_leads(values: np.ndarray) -> np.ndarray:

@@ -1,23 +1,27 @@
-"""The editor's page: the sources in static/ and a stretch of a recording, in one file."""
+"""The editor's page: the sources in static/ and a stretch of a recording, in one file.
+
+A stretch, and all that the page holds and saves, counts the file's own samples.
+"""
 
 import base64
 import hashlib
 import json
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ecgtune.api.beat_warnings import beat_warnings
-from ecgtune.api.delineation import delineate
+from ecgtune.analysis.corrections import UNSTATED, Corrections
+from ecgtune.analysis.fused import FusedBeats
 from ecgtune.delineators.fusion import FUSED
+from ecgtune.editor.beat_warnings import beat_warnings
 from ecgtune.errors import EcgtuneError
-from ecgtune.io.corrections import AUTOMATIC, MARKS_VERSION, STATUS
+from ecgtune.io.corrections import AUTOMATIC, MARKS_VERSION, REMOVED
 from ecgtune.io.recording import Recording
-from ecgtune.io.write import atomic, marks_of
-from ecgtune.marks import MARKS, beat_positions
+from ecgtune.io.write import atomic
+from ecgtune.marks import BEAT_TYPES, SUPRAVENTRICULAR, beat_positions
 from ecgtune.species import human_fs_of
 
 _STATIC = Path(__file__).with_name("static")
@@ -48,7 +52,7 @@ def longest_stretch(recording: Recording) -> int:
 
 
 def chosen_stretch(recording: Recording, start_s: float, end_s: float | None) -> range:
-    """Return the samples from `start_s` to `end_s`, or as many as a page holds."""
+    """Return a whole file's samples from `start_s` to `end_s`, or as many as a page holds."""
     size = len(recording.signal)
     longest = longest_stretch(recording)
     seconds = size / recording.fs
@@ -67,23 +71,17 @@ def chosen_stretch(recording: Recording, start_s: float, end_s: float | None) ->
     return stretch[:longest]
 
 
-def beats_around(recording: Recording, stretch: range, **settings: Any) -> pd.DataFrame:
-    """Delineate `stretch` and a little more. The marks count from the recording's start."""
-    margin = round(_CONTEXT_S * recording.fs)
-    first = max(stretch.start - margin, 0)
-    part = replace(recording, signal=recording.signal[first : stretch.stop + margin])
-    beats = delineate(part, fuse=True, **settings)
-    beats[list(MARKS)] += first
-    beats["time_s"] += first / recording.fs
-    return beats
+def with_context(stretch: range, fs: float) -> tuple[float, float]:
+    """Return the seconds between which to analyse for a page."""
+    return max(stretch.start / fs - _CONTEXT_S, 0), stretch.stop / fs + _CONTEXT_S
 
 
 def stretch_notice(recording: Recording, stretch: range) -> str:
-    if len(stretch) == len(recording.signal):
+    if len(stretch) == recording.file_size:
         return ""
     start, stop, whole = (
         f"{samples / recording.fs:.0f}"
-        for samples in (stretch.start, stretch.stop, len(recording.signal))
+        for samples in (stretch.start, stretch.stop, recording.file_size)
     )
     return (
         f"this page holds {start} to {stop} s of {whole} s; "
@@ -92,16 +90,12 @@ def stretch_notice(recording: Recording, stretch: range) -> str:
 
 
 def write_editor(
-    path: Path, recording: Recording, beats: pd.DataFrame, stretch: range, saving: Saving,
-    species: str | None = None,
+    path: Path, recording: Recording, beats: FusedBeats, corrections: Corrections | None,
+    stretch: range, saving: Saving, species: str | None,
 ) -> None:  # fmt: skip
-    """Write the page. `beats` is a table from `corrected`, whose rows outside `stretch` are saved too."""
-    positions = beat_positions(marks_of(beats))
-    inside = (positions >= stretch.start) & (positions < stretch.stop)
-    outside = ~inside & (beats[STATUS] != AUTOMATIC)
-    beats = beats.assign(doubt=beat_warnings(beats))
+    """Write the page. Those of the `corrections` that lie outside `stretch` are saved again too."""
+    shown, outside = _beats(beats, corrections, recording.first_sample, stretch)
     leads = [_lead(recording, k, stretch) for k in range(len(recording.leads))]
-    shown = _beats(beats[inside])
     data = {
         "recording": saving.recording,
         "fileName": saving.file_name,
@@ -115,7 +109,7 @@ def write_editor(
         "humanFs": human_fs_of(recording.fs, species),
         "start": stretch.start,
         "beats": shown,
-        "beatsOutside": _beats(beats[outside]),
+        "beatsOutside": outside,
         "leads": leads,
     }
     with atomic(path) as draft:
@@ -140,18 +134,46 @@ def _html(data: dict[str, Any]) -> str:
     return page.replace("<!-- style -->", style).replace("<!-- scripts -->", scripts)
 
 
-def _beats(table: pd.DataFrame) -> list[dict[str, Any]]:
-    marks = table[list(MARKS)].to_numpy(object, na_value=None).tolist()
-    columns = zip(marks, table["beat_type"], table[STATUS], table["doubt"], strict=True)
+def _beats(
+    beats: FusedBeats, corrections: Corrections | None, first: int, stretch: range
+) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    """Return the beats within `stretch`, removed ones included, and the corrections outside it."""
+    columns = [beats.marks, beats.types, beats.statuses, beat_warnings(beats)]
+    columns = [column[_lie_in(stretch, beats.marks + first)] for column in columns]
+    if corrections is None:
+        return _listed(first, *columns), []
+    statuses = corrections.statuses
+    given = [corrections.marks, corrections.types, statuses, np.full(len(statuses), "")]
+    is_inside = _lie_in(stretch, corrections.marks + first)
+    removed = [column[is_inside & (statuses == REMOVED)] for column in given]
+    outside = [column[~is_inside & (statuses != AUTOMATIC)] for column in given]
+    inside = map(np.concatenate, zip(columns, removed, strict=True))
+    return _listed(first, *inside), _listed(first, *outside)
+
+
+def _lie_in(stretch: range, marks: np.ndarray) -> np.ndarray:
+    positions = beat_positions(marks)
+    return (positions >= stretch.start) & (positions < stretch.stop)
+
+
+def _listed(
+    first: int, marks: np.ndarray, types: np.ndarray, statuses: np.ndarray, reasons: np.ndarray
+) -> list[dict[str, Any]]:
     return [
-        {"marks": own, "type": kind, "status": status, "doubt": doubt}
-        for own, kind, status, doubt in columns
+        {
+            "marks": [None if math.isnan(mark) else int(mark) + first for mark in marks[k]],
+            "type": BEAT_TYPES[SUPRAVENTRICULAR if types[k] == UNSTATED else types[k]],
+            "status": statuses[k],
+            "doubt": reasons[k],
+        }
+        for k in np.argsort(beat_positions(marks), kind="stable")
     ]
 
 
 def _lead(recording: Recording, column: int, stretch: range) -> dict[str, Any]:
     """Return a lead as 16-bit counts of `step`, with the usual `height` of its beats."""
-    samples = recording.signal[stretch.start : stretch.stop, column].astype(float)
+    first = stretch.start - recording.first_sample
+    samples = recording.signal[first : first + len(stretch), column].astype(float)
     known = np.isfinite(samples)
     samples = np.where(known, samples - (np.median(samples[known]) if known.any() else 0), 0)
     height = _usual_height(samples, known, recording.fs)

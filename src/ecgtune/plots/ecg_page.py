@@ -5,7 +5,6 @@ Everything is placed in millimetres, so that the paper is true to scale when pri
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,14 +12,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from ecgtune.io.channels import lead_key
+from ecgtune.io.names import TWELVE_LEADS
 from ecgtune.io.recording import Recording
 from ecgtune.io.units import MILLIVOLTS
-from ecgtune.io.write import marks_of
-from ecgtune.marks import WAVES, beat_positions
+from ecgtune.marks import BEAT_TYPES, WAVES, beat_positions
+from ecgtune.measures.summary import Summary
 from ecgtune.plots.strip import WAVE_COLOURS
-
-if TYPE_CHECKING:
-    from ecgtune.api.summary.row import Summary
 
 _PAGE_MM = (297, 210)
 _LEFT, _RIGHT, _BOTTOM, _TOP = 18, 278, 14, 134
@@ -30,7 +27,6 @@ _MM_PER_S = 25
 _STRIP_S = 10
 _USUAL_MM_PER_MV = 10
 _UNCALIBRATED_MM = 25
-_STANDARD = ("I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6")
 _RHYTHM_LEADS = ("ii", "mlii", "v1", "i")
 _MOST_ROWS = 6
 # A single lead goes on over this many rows.
@@ -58,13 +54,14 @@ class _Piece:
     is_marked: bool = True
 
 
-def draw_page(recording: Recording, summary: "Summary") -> Figure:
+def draw_page(summary: Summary) -> Figure:
+    recording = summary.delineation.recording
     figure = Figure((_PAGE_MM[0] / 25.4, _PAGE_MM[1] / 25.4))
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, _PAGE_MM[0]), ylim=(0, _PAGE_MM[1]))
     axes.set_axis_off()
     _write_figures(axes, recording, summary)
-    # An animal's ECG is drawn at a person's pace, on paper that runs that much faster.
-    recording = replace(recording, fs=recording.fs / summary.speed)
+    # An animal's ECG is drawn on a person's time scale, on paper that runs that much faster.
+    recording = replace(recording, fs=recording.fs / summary.delineation.speed)
     rows = _layout(recording, _first_second(recording, summary))
     height = (_TOP - _BOTTOM) / max(len(rows), 2)
     gains, mm_per_mv = _gains(recording, rows, height)
@@ -78,7 +75,7 @@ def draw_page(recording: Recording, summary: "Summary") -> Figure:
         for piece in row:
             _draw_piece(axes, recording, summary, piece, middle, level, height, gains[piece.lead])
     _draw_median_beat(axes, recording, summary, gains, mm_per_mv)
-    speed = f"{_MM_PER_S * summary.speed:g} mm/s"
+    speed = f"{_MM_PER_S * summary.delineation.speed:g} mm/s"
     gain = f"{mm_per_mv:g} mm/mV" if mm_per_mv else "amplitude not calibrated"
     shown = len({piece.lead for row in rows for piece in row})
     leads = f", {shown} of {len(recording.leads)} leads" if shown < len(recording.leads) else ""
@@ -87,11 +84,11 @@ def draw_page(recording: Recording, summary: "Summary") -> Figure:
     return figure
 
 
-def _first_second(recording: Recording, summary: "Summary") -> float:
+def _first_second(recording: Recording, summary: Summary) -> float:
     """Return the start of the ten seconds that hold the largest share of measured beats."""
     last = len(recording.signal) / recording.fs - _STRIP_S
     starts = np.arange(0, max(last, 0) + 1e-6, _STRIP_S)
-    times = summary.beats["time_s"].to_numpy() * summary.speed
+    times = summary.beats.positions / recording.fs
     edges = np.append(starts, starts[-1] + _STRIP_S)
     counts = np.histogram(times, edges)[0]
     measured = np.histogram(times[summary.selection.measured], edges)[0]
@@ -103,10 +100,10 @@ def _layout(recording: Recording, start_s: float) -> list[list[_Piece]]:
     keys = [lead_key(name) for name in recording.leads]
     rhythm = _rhythm_lead(recording)
     seconds = len(recording.signal) / recording.fs
-    if all(name.lower() in keys for name in _STANDARD):
+    if all(name.lower() in keys for name in TWELVE_LEADS):
         quarter = _STRIP_S / 4
         rows: list[list[_Piece]] = [[], [], []]
-        for place, name in enumerate(_STANDARD):
+        for place, name in enumerate(TWELVE_LEADS):
             offset_s = place // 3 * quarter
             # A recording too short for columns that follow each other shows one stretch in all.
             own_start_s = start_s + offset_s if seconds > 0.9 * _STRIP_S else 0
@@ -161,7 +158,7 @@ def _gains(
 
 
 def _draw_piece(
-    axes: Axes, recording: Recording, summary: "Summary", piece: _Piece, middle: float,
+    axes: Axes, recording: Recording, summary: Summary, piece: _Piece, middle: float,
     level: float, height: float, gain: float,
 ) -> None:  # fmt: skip
     """The row is `height` tall around its `middle`, and its baseline lies at `level`."""
@@ -173,26 +170,26 @@ def _draw_piece(
         Rectangle((_LEFT, _BOTTOM), _RIGHT - _LEFT, _TOP - _BOTTOM, transform=axes.transData)
     )
     name = recording.leads[piece.lead]
-    label = next((usual for usual in _STANDARD if usual.lower() == lead_key(name)), name)
-    real_start_s = round(piece.start_s / summary.speed, 1)
-    since = f"  from {real_start_s:g} s" if piece.is_marked and piece.start_s else ""
+    label = next((usual for usual in TWELVE_LEADS if usual.lower() == lead_key(name)), name)
+    real_start_s = round((recording.start_s + piece.start_s) / summary.delineation.speed, 1)
+    since = f"  from {real_start_s:g} s" if piece.is_marked and real_start_s else ""
     _write(axes, left + 1, middle + 0.42 * height, label + since, weight="bold")
     if piece.offset_s:
         axes.vlines(left, level - 3, level + 3, color="black", linewidth=0.6)
     if not piece.is_marked:
         return
-    marks = marks_of(summary.beats) / recording.fs - piece.start_s
+    marks = summary.beats.marks / recording.fs - piece.start_s
     times = beat_positions(marks)
     floor = middle - height / 2 + 4
     for beat in np.flatnonzero((times >= 0) & (times < piece.seconds)):
         _shade(axes, left + marks[beat].clip(0, piece.seconds) * _MM_PER_S, floor, floor + 1.5, 0.7)
-        kind = summary.beats["beat_type"].iloc[beat]
+        kind = BEAT_TYPES[summary.beats.types[beat]]
         text = kind if summary.selection.measured[beat] else f"({kind})"
         _write(axes, left + times[beat] * _MM_PER_S, floor - 2, text, size=6, ha="center")
 
 
 def _draw_median_beat(
-    axes: Axes, recording: Recording, summary: "Summary", gains: np.ndarray, mm_per_mv: float | None
+    axes: Axes, recording: Recording, summary: Summary, gains: np.ndarray, mm_per_mv: float | None
 ) -> None:
     """Draw all leads over each other, with the marks that the page's figures stand for."""
     left, right, bottom, top = _MEDIAN_BOX
@@ -202,11 +199,11 @@ def _draw_median_beat(
         _write(axes, (left + right) / 2, (bottom + top) / 2, "No median beat", 10, ha="center")
         return
     # Speed and gain are the strips', doubled or halved until the beat fits.
-    marks = summary.marks_on_median_beat()
+    marks = summary.marks_on_median_beat
     spanned = np.append(marks[~np.isnan(marks)], usual.centre)
-    seconds = max(1.3 * np.ptp(spanned), 0.6 * len(usual.cycle.signal)) / recording.fs
+    seconds = max(1.3 * np.ptp(spanned), 0.6 * len(usual.cycle)) / recording.fs
     speed = _MM_PER_S * 2 ** np.floor(np.log2((right - left) / (seconds * _MM_PER_S)))
-    heights = usual.cycle.signal * gains
+    heights = usual.cycle * gains
     zoom = 2 ** min(np.floor(np.log2((top - bottom - 4) / (np.ptp(heights) or 1))), 3)
     level = (bottom + top - zoom * (heights.max() + heights.min())) / 2
     origin = (left + right) / 2 - (spanned.min() + spanned.max()) / 2 / recording.fs * speed
@@ -222,11 +219,11 @@ def _draw_median_beat(
             _write(axes, middle, top + 2, name.upper(), ha="center", color=WAVE_COLOURS[name])
     gain = f", {zoom * mm_per_mv:g} mm/mV" if mm_per_mv else ""
     black = f"; {recording.leads[rhythm]} in black" if len(recording.leads) > 1 else ""
-    scale = f"{speed * summary.speed:g} mm/s{gain}"
+    scale = f"{speed * summary.delineation.speed:g} mm/s{gain}"
     _write(axes, left, bottom - 3, f"Median of {usual.beats} beats{black}. {scale}")
 
 
-def _write_figures(axes: Axes, recording: Recording, summary: "Summary") -> None:
+def _write_figures(axes: Axes, recording: Recording, summary: Summary) -> None:
     row = summary.row
     name = Path(recording.name).name
     _write(axes, _LEFT, 200, name if len(name) < 48 else f"{name[:46]}…", 13, weight="bold")

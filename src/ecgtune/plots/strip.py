@@ -6,8 +6,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.ticker import MultipleLocator
 from matplotlib.transforms import Transform
 
+from ecgtune.io.recording import Recording
 from ecgtune.io.units import MILLIVOLTS
-from ecgtune.marks import BEAT_TYPES, WAVES
+from ecgtune.marks import BEAT_TYPES, SUPRAVENTRICULAR, WAVES
 
 WAVE_COLOURS = {"p": "#0173b2", "qrs": "#de8f05", "t": "#029e73"}
 _TYPE_COLOUR = "#c1272d"
@@ -28,12 +29,16 @@ def draw_strip(
     start_s: float,
     end_s: float,
     unit: str = "",
+    first: int = 0,
 ) -> None:
-    """Draw one lead on squares of 40 and 200 ms and, if its `unit` is known, 0.1 and 0.5 mV."""
-    span = _span(signal, fs, start_s, end_s)
-    axes.plot(span / fs, signal[span], color="black", linewidth=0.8, zorder=3)
+    """Draw one lead on squares of 40 and 200 ms and, if its `unit` is known, 0.1 and 0.5 mV.
+
+    `signal` starts at sample `first`.
+    """
+    span = np.arange(*_bounds(first, len(signal), fs, start_s, end_s))
+    axes.plot(span / fs, signal[span - first], color="black", linewidth=0.8, zorder=3)
     inside = ((marks >= span[0]) & (marks <= span[-1])).any(axis=1)
-    shade_waves(axes, signal, marks[inside], fs)
+    shade_waves(axes, signal, marks[inside], fs, first)
     axes.set(xlim=(start_s, end_s), facecolor="#fffafa")
     axes.grid(False)
     for step, width, longest in ((0.04, 0.2, _FINE_GRID_S), (0.2, 0.6, _COARSE_GRID_S)):
@@ -41,13 +46,19 @@ def draw_strip(
             _rule_paper(axes, step, width, unit)
 
 
-def paper_shape(signal: np.ndarray, fs: float, start_s: float, end_s: float, unit: str) -> float:
+def samples_between(recording: Recording, start_s: float, end_s: float) -> tuple[np.ndarray, int]:
+    """Return a strip's samples of every lead, and the file's number for the first of them."""
+    origin = recording.first_sample
+    first, stop = _bounds(origin, len(recording.signal), recording.fs, start_s, end_s)
+    return recording.signal[first - origin : stop - origin], first
+
+
+def paper_shape(samples: np.ndarray, seconds: float, unit: str) -> float:
     """Return a strip's height over its width on ECG paper, or NaN if it is not drawn on any."""
-    samples = signal[_span(signal, fs, start_s, end_s)]
     known = samples[np.isfinite(samples)].astype(float)
-    if not unit or not len(known) or end_s - start_s > _COARSE_GRID_S:
+    if not unit or not len(known) or seconds > _COARSE_GRID_S:
         return np.nan
-    return _HEADROOM * np.ptp(known) * MILLIVOLTS[unit] / _MV_PER_S / (end_s - start_s)
+    return _HEADROOM * np.ptp(known) * MILLIVOLTS[unit] / _MV_PER_S / seconds
 
 
 def keep_squares(axes: Axes, unit: str) -> None:
@@ -59,11 +70,13 @@ def keep_squares(axes: Axes, unit: str) -> None:
     axes.set_ylim(middle - reach, middle + reach)
 
 
-def _span(signal: np.ndarray, fs: float, start_s: float, end_s: float) -> np.ndarray:
-    return np.arange(max(int(start_s * fs), 0), min(int(end_s * fs) + 1, len(signal)))
+def _bounds(first: int, size: int, fs: float, start_s: float, end_s: float) -> tuple[int, int]:
+    return max(int(start_s * fs), first), min(int(end_s * fs) + 1, first + size)
 
 
-def shade_waves(axes: Axes, signal: np.ndarray, marks: np.ndarray, fs: float) -> None:
+def shade_waves(
+    axes: Axes, signal: np.ndarray, marks: np.ndarray, fs: float, first: int = 0
+) -> None:
     """Shade each wave from onset to end, and dot its peak."""
     for name, columns in WAVES.items():
         onsets, peaks, ends = marks[:, columns].T
@@ -73,14 +86,20 @@ def shade_waves(axes: Axes, signal: np.ndarray, marks: np.ndarray, fs: float) ->
             spans.tolist(), (0, 1), transform=axes.get_xaxis_transform(), color=WAVE_COLOURS[name],
             alpha=0.22, linewidth=0, label=name.upper(), zorder=2,
         )  # fmt: skip
-        at = np.rint(peaks[~np.isnan(peaks)]).astype(int).clip(0, len(signal) - 1)
-        axes.plot(at / fs, signal[at], ".", color=WAVE_COLOURS[name], markersize=5, zorder=4)
+        at = np.rint(peaks[(peaks >= first) & (peaks <= first + len(signal) - 1)]).astype(int)
+        axes.plot(
+            at / fs, signal[at - first], ".", color=WAVE_COLOURS[name], markersize=5, zorder=4
+        )
 
 
-def shade_blocked_p_waves(axes: Axes, spans_s: np.ndarray) -> None:
-    """Hatch each row of onset and end."""
+def shade_blocked_p_waves(axes: Axes, waves_s: np.ndarray) -> None:
+    """Hatch each row of onset, peak and end that is in view."""
+    left, right = axes.get_xlim()
+    spans = [(onset, end - onset) for onset, _, end in waves_s if end > left and onset < right]
+    if not spans:
+        return
     axes.broken_barh(
-        [(onset, end - onset) for onset, end in spans_s], (0, 1), transform=axes.get_xaxis_transform(),
+        spans, (0, 1), transform=axes.get_xaxis_transform(),
         facecolor=(WAVE_COLOURS["p"], 0.12), edgecolor=WAVE_COLOURS["p"], hatch="////", linewidth=0,
         label="P, not conducted", zorder=2,
     )  # fmt: skip
@@ -89,10 +108,10 @@ def shade_blocked_p_waves(axes: Axes, spans_s: np.ndarray) -> None:
 def label_beat_types(axes: Axes, times_s: np.ndarray, types: np.ndarray) -> None:
     """Write the type over each beat in view that is not supraventricular."""
     start, end = axes.get_xlim()
-    shown = (times_s >= start) & (times_s <= end) & np.isin(types, BEAT_TYPES[1:])
-    for time, letter in zip(times_s[shown], types[shown], strict=True):
+    shown = (times_s >= start) & (times_s <= end) & (types > SUPRAVENTRICULAR)
+    for time, kind in zip(times_s[shown], types[shown], strict=True):
         axes.text(
-            time, 1, letter, transform=axes.get_xaxis_transform(), ha="center", va="bottom",
+            time, 1, BEAT_TYPES[kind], transform=axes.get_xaxis_transform(), ha="center", va="bottom",
             color=_TYPE_COLOUR, fontsize=9, fontweight="bold",
         )  # fmt: skip
 

@@ -7,11 +7,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ecgtune.api.p_waves import find_p_waves
+from ecgtune.analysis.delineation import Delineation
+from ecgtune.analysis.stages import Settings
 from ecgtune.errors import EcgtuneWarning
 from ecgtune.io.model_files import Model
+from ecgtune.io.read import as_recording
 from ecgtune.io.recording import Annotated
-from ecgtune.io.write import marks_of
 from ecgtune.marks import P_OFF, P_ON, QRS_ON, T_OFF
 from ecgtune.scoring.matching import MATCH_MS, match
 from ecgtune.studies.cross_validation.synthetic import resting_leads
@@ -33,8 +34,8 @@ def _counts(record: Annotated, model: Model) -> Iterator[tuple[str, int, int, in
         for start, stop in dropped[:, [QRS_ON, T_OFF]].astype(int):
             signal[start : stop + 1] = chord(signal[start : stop + 1])
         with warnings.catch_warnings(action="ignore", category=EcgtuneWarning):
-            waves = find_p_waves(signal, fs, model)
-        lone = marks_of(waves[waves["beat"].isna()], ["p_peak"])[:, 0]
+            arrays = Delineation(as_recording(signal, fs), Settings(model))
+        lone = arrays.lone_p_waves[0][:, 1]
         true = dropped[:, [P_ON, P_OFF]].mean(axis=1)
         found = int((match(true, lone, MATCH_MS * fs / 1000) >= 0).sum())
         yield case, len(marks) - len(dropped), len(dropped), found, len(lone) - found

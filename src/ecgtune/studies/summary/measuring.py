@@ -9,16 +9,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ecgtune.api.summary.measures import median
-from ecgtune.api.summary.row import Summary, summary_of
-from ecgtune.api.summary.verdict import DOUBTS
+from ecgtune.analysis.delineation import Delineation
+from ecgtune.analysis.stages import Settings
 from ecgtune.datasets.numbering import is_held_out
 from ecgtune.delineators.fusion import fuse_marks
 from ecgtune.errors import EcgtuneWarning
-from ecgtune.io.model_files import Model
+from ecgtune.io.model_files import Model, shipped
 from ecgtune.io.read import as_recording
 from ecgtune.io.recording import Annotated
 from ecgtune.marks import intervals_ms, no_marks
+from ecgtune.measures.selection import median
+from ecgtune.measures.summary import Summary
+from ecgtune.measures.verdict import FEATURE_REASONS
+from ecgtune.methods import DEFAULT_METHOD
 from ecgtune.studies.cross_validation.corpus import read_corpus
 
 RESTING, ONE_LEAD, HAND_HELD = "RDB, 12 leads", "RDB, lead I", "CinC 2017"
@@ -27,8 +30,8 @@ _MEDIAN_BEAT_EVERY = 3
 
 
 def summary_training(rdb: Path, cinc: Path, rows: Path, most: dict[str, int]) -> None:
-    """Summarize at `most` so many training patients of each database, with no sign doubted."""
-    lenient = Model("verdict", dict.fromkeys(DOUBTS, 0.0))
+    """Summarize at `most` so many training patients of each database, with every threshold at zero."""
+    lenient = Model("verdict", dict.fromkeys(FEATURE_REASONS, 0.0))
     table = []
     for database, corpus in ((RESTING, rdb), (HAND_HELD, cinc)):
         records = [record for record in read_corpus(corpus) if not is_held_out(record.patient)]
@@ -42,8 +45,7 @@ def summary_held_out(rdb: Path, cinc: Path, model: Path, rows: Path) -> None:
     table = []
     for number, record in enumerate(_held_out(rdb)):
         summary = _summary(record, thresholds)
-        usual = None if number % _MEDIAN_BEAT_EVERY else summary.median_beat
-        marks = no_marks(0) if usual is None else usual.marks[None]
+        marks = no_marks(0) if number % _MEDIAN_BEAT_EVERY else summary.median_beats_own_marks[None]
         table.append(_row(record, RESTING, summary) | _intervals("median_beat", marks, record))
         one_lead = replace(record, recording=as_recording(record.recording, leads="i"))
         table.append(_row(record, ONE_LEAD, _summary(one_lead, thresholds)))
@@ -57,7 +59,8 @@ def _held_out(corpus: Path) -> Iterator[Annotated]:
 
 def _summary(record: Annotated, thresholds: Model) -> Summary:
     with warnings.catch_warnings(action="ignore", category=EcgtuneWarning):
-        return summary_of(record.recording, thresholds=thresholds)
+        settings = Settings(shipped(DEFAULT_METHOD))
+        return Summary(Delineation(record.recording, settings), thresholds.values)
 
 
 def _row(record: Annotated, database: str, summary: Summary) -> dict[str, Any]:
@@ -70,7 +73,8 @@ def _row(record: Annotated, database: str, summary: Summary) -> dict[str, Any]:
         "recording": record.patient,
         "database": database,
         "group": record.notes[0],
-        "is_pr_from_median_beat": summary.is_pr_from_median_beat,
+        "is_pr_from_median_beat": summary.is_pr_from_median_beat
+        and not np.isnan(summary.row["pr_ms"]),
     }
 
 

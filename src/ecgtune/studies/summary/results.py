@@ -6,9 +6,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from scipy.stats import binomtest
 
-from ecgtune.api.summary.verdict import DOUBTS, VERDICTS
 from ecgtune.io.model_files import Model
 from ecgtune.marks import INTERVALS
+from ecgtune.measures.verdict import FEATURE_REASONS, VERDICTS
 from ecgtune.scoring.tally import CLOSE_MS
 from ecgtune.studies.figures import BLUE, ORANGE, new_figure, save_figures
 from ecgtune.studies.files import write_tables
@@ -99,7 +99,7 @@ def _intervals(resting: pd.DataFrame) -> pd.DataFrame:
 
 
 def _thresholds(model: Model) -> pd.DataFrame:
-    rows = [(name, model.values[name], reason) for name, reason in DOUBTS.items()]
+    rows = [(name, model.values[name], reason) for name, reason in FEATURE_REASONS.items()]
     return pd.DataFrame(rows, columns=["sign", "doubted below", "reason"])
 
 

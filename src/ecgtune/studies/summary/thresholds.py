@@ -14,7 +14,7 @@ from ecgtune.io.model_files import Model
 from ecgtune.studies.shipping import save_stamped
 from ecgtune.studies.summary.measuring import RESTING
 
-_OF_THE_SIGNAL = ("clean_share", "quality", "likeness")
+_OF_THE_SIGNAL = ("clean_share", "quality")
 _QUANTILES = np.linspace(0.1, 0.9, 17)
 _DECIMALS = 3
 # Passing a noisy ECG as good is this much worse than asking for a look at a sound one.
@@ -54,8 +54,8 @@ def _parting_noise(groups: dict[str, pd.DataFrame]) -> dict[str, float]:
     """Try every combination, for the largest share of sound ECGs less the share of noisy ones."""
     noisy = _passing(groups["noisy"], {})
     levels = [
-        np.unique([0, *noisy[sign].quantile(_QUANTILES).dropna().round(_DECIMALS)])
-        for sign in _OF_THE_SIGNAL
+        np.unique([0, *noisy[feature].quantile(_QUANTILES).dropna().round(_DECIMALS)])
+        for feature in _OF_THE_SIGNAL
     ]
     tried = np.array(list(product(*levels)))
     shares = {}
@@ -76,8 +76,8 @@ def _highest_confidence(group: pd.DataFrame, values: dict[str, float], share: fl
 
 def _passing(group: pd.DataFrame, values: dict[str, float]) -> pd.DataFrame:
     is_good = group["verdict"] == "good"
-    for sign, least in values.items():
-        is_good &= group[sign] >= least
+    for feature, least in values.items():
+        is_good &= group[feature] >= least
     return group[is_good]
 
 

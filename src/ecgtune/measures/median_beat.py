@@ -1,65 +1,27 @@
 """The median beat: like beats laid over each other, so that their noise cancels."""
 
-import warnings
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ecgtune.api.delineation import delineate
 from ecgtune.delineators.voting import median_of_leads
-from ecgtune.errors import EcgtuneWarning
-from ecgtune.io.recording import Recording
-from ecgtune.io.write import marks_of
-from ecgtune.marks import P_ON, QRS_OFF, QRS_ON, T_OFF, beat_positions, no_marks
+from ecgtune.marks import P_ON, QRS_OFF, QRS_ON, T_OFF, beat_positions
+from ecgtune.measures.selection import FEWEST_BEATS
 
-FEWEST_BEATS = 3
 _MOST_BEATS = 200
-# The methods look at a beat's neighbours, so they are shown this many copies in a row.
-_COPIES = 5
 
 
-@dataclass(frozen=True)
-class MedianBeat:
-    """One `cycle` of every lead, with the R peak at `centre`. `settings` are for `delineate`.
+class MedianBeat(NamedTuple):
+    """One `cycle` as samples × leads, with the R peak at `centre`, from this many `beats`."""
 
-    `correlation` is the usual correlation of a beat's QRS with it. A verdict needs no more than that.
-    """
-
-    make_cycle: Callable[[], Recording]
+    cycle: np.ndarray
     centre: int
-    correlation: float
     beats: int
-    settings: dict[str, Any]
-
-    @cached_property
-    def cycle(self) -> Recording:
-        return self.make_cycle()
-
-    @cached_property
-    def marks(self) -> np.ndarray:
-        """Its own marks. They cost as much as the whole recording's, and are seldom needed."""
-        period = len(self.cycle.signal)
-        middle = _COPIES // 2
-        copies = replace(self.cycle, signal=np.tile(self.cycle.signal, (_COPIES, 1)))
-        r_peaks = self.centre + period * np.arange(_COPIES)
-        with warnings.catch_warnings(action="ignore", category=EcgtuneWarning):
-            table = delineate(copies, beats=r_peaks, fuse=True, **self.settings)
-        # A flat stretch in the cycle is a gap, which loses beats.
-        if len(table) != _COPIES:
-            return no_marks(1)[0]
-        return marks_of(table)[middle] - middle * period
 
 
-def median_beat(
-    recording: Recording, beats: pd.DataFrame, chosen: np.ndarray, **settings: Any
-) -> MedianBeat | None:
-    """Return the median of the `chosen` of the fused `beats`, if they are enough."""
-    marks = marks_of(beats)
+def median_beat(signal: np.ndarray, marks: np.ndarray, chosen: np.ndarray) -> MedianBeat | None:
+    """Return the median of the `chosen` of the beats with these `marks`, if they are enough."""
     positions = beat_positions(marks).astype(int)
     rows = np.flatnonzero(chosen)
     if len(rows) < FEWEST_BEATS:
@@ -75,21 +37,16 @@ def median_beat(
 
     # Lengths are in QRS widths and RRs, so that they fit any heart.
     reach = max(round(width), 2)
-    around = _levelled(recording.signal, positions[rows], 2 * reach, 2 * reach, onsets, reach)
-    shifts, correlation = _alignment(around, reach)
-    centres = positions[rows] + shifts
+    around = _levelled(signal, positions[rows], 2 * reach, 2 * reach, onsets, reach)
+    centres = positions[rows] + _best_shifts(around, reach)
     before, after = _cycle_around_r(usual, round(period))
-
-    def make_cycle() -> Recording:
-        overlap = max(round(period / 20), 1)
-        cycles = _levelled(recording.signal, centres, before, after + overlap, onsets, reach)
-        samples = centres[:, None] + np.arange(-before, after + overlap)
-        next_onsets = np.append(onsets[1:], np.inf)[rows, None]
-        previous_ends = np.append(-np.inf, ends[:-1])[rows, None]
-        cycles[(samples > next_onsets) | (samples < previous_ends)] = np.nan
-        return replace(recording, signal=_closed(np.nan_to_num(median_of_leads(cycles)), overlap))
-
-    return MedianBeat(make_cycle, before, correlation, len(rows), settings)
+    overlap = max(round(period / 20), 1)
+    cycles = _levelled(signal, centres, before, after + overlap, onsets, reach)
+    samples = centres[:, None] + np.arange(-before, after + overlap)
+    next_onsets = np.append(onsets[1:], np.inf)[rows, None]
+    previous_ends = np.append(-np.inf, ends[:-1])[rows, None]
+    cycles[(samples > next_onsets) | (samples < previous_ends)] = np.nan
+    return MedianBeat(_closed(np.nan_to_num(median_of_leads(cycles)), overlap), before, len(rows))
 
 
 def _levelled(
@@ -110,8 +67,8 @@ def _levelled(
     return np.where(np.isfinite(beats), beats, np.nan)
 
 
-def _alignment(around: np.ndarray, reach: int) -> tuple[np.ndarray, float]:
-    """Return the shift that best lays each QRS on their median, and the usual correlation there."""
+def _best_shifts(around: np.ndarray, reach: int) -> np.ndarray:
+    """Return the shift that best lays each QRS on their median."""
     template = np.nan_to_num(median_of_leads(around[:, reach : 3 * reach]))
     template -= template.mean(axis=0)
     # Leads count alike, whatever their units.
@@ -121,11 +78,7 @@ def _alignment(around: np.ndarray, reach: int) -> tuple[np.ndarray, float]:
     near = np.nan_to_num(around[:, reach - slack : 3 * reach + slack]) / scale
     windows = sliding_window_view(near, 2 * reach, axis=1)
     products = np.einsum("bsln,nl->bsl", windows, template / scale)
-    best = products.sum(axis=2).argmax(axis=1)
-    beats = np.arange(len(around))
-    sizes = windows[beats, best].std(axis=2) * np.sqrt(2 * reach)
-    correlations = products[beats, best] / np.where(sizes > 0, sizes, np.nan)
-    return best - slack, float(median_of_leads(median_of_leads(correlations)))
+    return products.sum(axis=2).argmax(axis=1) - slack
 
 
 def _cycle_around_r(usual: np.ndarray, period: int) -> tuple[int, int]:

@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 
 import ecgtune
-from ecgtune.api.corrections import corrected
 from ecgtune.api.tuner import read_annotated
 from ecgtune.io.folders import recordings_in
 from ecgtune.io.read_marks import corrections_beside, read_mark_set
@@ -19,6 +18,10 @@ from ecgtune.marks import MARKS
 @pytest.fixture
 def beats():
     return ecgtune.delineate(ecgtune.example(), method="wavelet", fuse=True)
+
+
+def corrected(table):
+    return ecgtune.analyze(ecgtune.example(), method="wavelet", marks=table)
 
 
 def saved(beats, **statuses):
@@ -42,16 +45,33 @@ def test_automatic_beats_are_made_afresh_and_give_way(beats):
     table = saved(beats, changed=[2], removed=[6])
     table.loc[2, "t_off"] = beats["p_on"][3] + 5
     table.loc[8, "t_off"] -= 20
-    result = corrected(beats, read_mark_set(table), ecgtune.example())
+    result = corrected(table).fused
     assert result["p_on"][3] == result["t_off"][2] == table["t_off"][2]
     assert result["qt_ms"][2] == 2 * (table["t_off"][2] - table["qrs_on"][2])
-    assert result["t_off"][8] == beats["t_off"][8]
-    assert result["rr_ms"][7] == beats["rr_ms"][6:8].sum()
+    assert result["t_off"][7] == beats["t_off"][8]
+    assert result["rr_ms"][6] == beats["rr_ms"][6:8].sum()
+
+
+def test_the_leads_beats_follow_the_numbers_of_the_corrected_ones(beats):
+    added = {"r_peak": beats["r_peak"][1] + 250, "lead": "fused", "review_status": "changed"}
+    analysis = corrected(pd.concat([saved(beats, removed=[6]), pd.DataFrame([added])]))
+    numbers = marks_of(analysis.beats.query("lead == 'II'"), ["fused_beat"])[:, 0]
+    np.testing.assert_equal(numbers, [0, 1, 3, 4, 5, 6, np.nan, 7, 8, 9, 10])
+    assert analysis.fused["fused_beat"].tolist() == list(range(11))
+
+
+def test_a_stretch_takes_only_the_corrections_within_it(beats):
+    table = saved(beats, changed=[0, 5, 10])
+    table.loc[5, "t_off"] = beats["qrs_on"][5] + 222
+    row = ecgtune.summarize(ecgtune.example(), start=2, end=8, marks=table).iloc[0]
+    assert (row["qt_ms"], row["reviewed"]) == (444, True) and "the 1 of" in row["reason"]
+    elsewhere = saved(beats, changed=[0, 10])
+    assert not ecgtune.summarize(ecgtune.example(), start=2, end=8, marks=elsewhere)["reviewed"][0]
 
 
 def test_marks_without_a_status_are_confirmed_unless_delineate_wrote_them(beats):
     def statuses(table):
-        return set(corrected(beats, read_mark_set(table), ecgtune.example())["review_status"])
+        return set(corrected(table).fused["review_status"])
 
     assert statuses(ecgtune.example_marks()) == {"confirmed"}
     assert statuses(beats) == {"automatic"}
@@ -59,7 +79,7 @@ def test_marks_without_a_status_are_confirmed_unless_delineate_wrote_them(beats)
 
 def test_another_recordings_marks_are_noticed(beats):
     with pytest.warns(ecgtune.EcgtuneWarning, match="this recording's"):
-        corrected(beats, read_mark_set(ecgtune.example_marks(2)), ecgtune.example())
+        corrected(ecgtune.example_marks(2))
 
 
 @pytest.mark.parametrize(

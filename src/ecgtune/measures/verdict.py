@@ -4,21 +4,20 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from ecgtune.api.summary.measures import Selection, median
-from ecgtune.api.summary.median_beat import FEWEST_BEATS, MedianBeat
+from ecgtune.analysis.fused import RATING_DECIMALS, FusedBeats
+from ecgtune.marks import SUPRAVENTRICULAR
+from ecgtune.measures.selection import FEWEST_BEATS, Selection, median
 
 VERDICTS = ("unusable", "check", "good")
-# Each sign runs from 0 to 1. Below its threshold, in the model `verdict`, it gives this reason.
-DOUBTS = {
+# Each feature runs from 0 to 1. Below its threshold, in the model `verdict`, it gives this reason.
+FEATURE_REASONS = {
     "clean_share": "many beats are too noisy to measure",
     "quality": "the signal is noisy",
-    "likeness": "the beats differ in shape",
     "confidence": "the end of the T wave is uncertain",
 }
 _USABLE_SHARE = 0.25
-# At a person's pace.
+# At a person's time scale.
 _PLAUSIBLE_BPM = (30, 220)
 _SAME_PR_MS = 20
 # The share of the measured beats that must have the row's PR.
@@ -30,48 +29,47 @@ class Verdict(NamedTuple):
     reason: str
 
 
-def features_of(
-    beats: pd.DataFrame, selection: Selection, usual: MedianBeat | None
-) -> dict[str, float]:
-    """Return the signs in `DOUBTS`; one that is unknown is 0."""
+def features_of(beats: FusedBeats, selection: Selection) -> dict[str, float]:
+    """Return the features in `FEATURE_REASONS`; one that is unknown is 0."""
     # The first and the last beat are often cut off, which is no fault of the signal.
     inner = selection.clean[1:-1]
     features = {
         "clean_share": inner.sum() / max(len(inner), 1),
-        "quality": median(beats["quality"]),
-        "likeness": 0 if usual is None else usual.correlation,
-        "confidence": median(beats["confidence"].to_numpy()[selection.measured]),
+        "quality": median(beats.quality),
+        "confidence": median(beats.confidence[selection.measured]),
     }
-    return {name: round(float(np.fmax(sign, 0)), 3) for name, sign in features.items()}
+    return {name: round(float(np.fmax(own, 0)), RATING_DECIMALS) for name, own in features.items()}
 
 
 def judge(
-    beats: pd.DataFrame, selection: Selection, measures: Mapping[str, float],
+    beats: FusedBeats, selection: Selection, figures: Mapping[str, float],
     features: Mapping[str, float], thresholds: Mapping[str, float], speed: float,
 ) -> Verdict:  # fmt: skip
     """The heart works `speed` times faster than a person's."""
     counted = f"{selection.measured.sum()} of {len(selection.measured)} beats"
     if selection.is_reviewed:
-        if np.isnan(measures["qt_ms"]):
+        if np.isnan(figures["qt_ms"]):
             return Verdict("check", "no reviewed beat has a QT")
         return Verdict("good", f"measured on the {counted} that were reviewed")
     if reason := _why_unusable(selection):
         return Verdict("unusable", reason)
-    doubts = (reason for name, reason in DOUBTS.items() if features[name] < thresholds[name])
-    if reason := _why_incomplete(selection, measures, speed) or next(doubts, ""):
+    reasons = (
+        reason for name, reason in FEATURE_REASONS.items() if features[name] < thresholds[name]
+    )
+    if reason := _why_incomplete(selection, figures, speed) or next(reasons, ""):
         return Verdict("check", reason)
-    if _has_unsteady_pr(beats, selection, measures["pr_ms"], speed):
+    if _has_unsteady_pr(beats, selection, figures["pr_ms"], speed):
         return Verdict("check", "the PR varies, or many beats show no P wave")
     if speed != 1:
         return Verdict("check", "the wave marks of animals are not validated")
     return Verdict("good", f"measured on {counted}")
 
 
-def _has_unsteady_pr(beats: pd.DataFrame, selection: Selection, pr_ms: float, speed: float) -> bool:
+def _has_unsteady_pr(beats: FusedBeats, selection: Selection, pr_ms: float, speed: float) -> bool:
     """Waves of flutter or fibrillation that were taken for P waves seldom keep their distance."""
     if np.isnan(pr_ms):
         return False
-    distances_ms = abs(beats["pr_ms"].to_numpy(float)[selection.measured] - pr_ms)
+    distances_ms = abs(beats.ms["pr"][selection.measured] - pr_ms)
     return (distances_ms <= _SAME_PR_MS / speed).mean() < _STEADY_SHARE
 
 
@@ -85,13 +83,13 @@ def _why_unusable(selection: Selection) -> str:
     return ""
 
 
-def _why_incomplete(selection: Selection, measures: Mapping[str, float], speed: float) -> str:
-    if selection.kind != "N":
+def _why_incomplete(selection: Selection, figures: Mapping[str, float], speed: float) -> str:
+    if selection.dominant_type != SUPRAVENTRICULAR:
         return "the intervals come from ventricular, paced or unknown beats"
-    if np.isnan(measures["qt_ms"] + measures["qrs_ms"]):
+    if np.isnan(figures["qt_ms"] + figures["qrs_ms"]):
         return "most beats have no clear QRS or T wave"
-    if np.isnan(measures["heart_rate_bpm"]):
+    if np.isnan(figures["heart_rate_bpm"]):
         return "no two clean beats follow each other"
-    if not _PLAUSIBLE_BPM[0] <= measures["heart_rate_bpm"] / speed <= _PLAUSIBLE_BPM[1]:
+    if not _PLAUSIBLE_BPM[0] <= figures["heart_rate_bpm"] / speed <= _PLAUSIBLE_BPM[1]:
         return "the heart rate is so extreme that the sampling rate or the species may be wrong"
     return ""

@@ -1,0 +1,95 @@
+"""A person's marks laid over the automatic ones."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ecgtune.analysis.fused import FusedBeats
+from ecgtune.io.corrections import AUTOMATIC, REMOVED
+from ecgtune.marks import R_PEAK, WAVES, beat_positions
+from ecgtune.scoring.matching import MATCH_MS, match
+
+# The type of a corrected beat whose file states none.
+UNSTATED = -1
+# Marks of the right recording lie this close to most of its beats, and another's seldom do.
+_FITTING_S = 0.06
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """The beats that take the automatic ones' place, in samples of the recording.
+
+    Where that is a stretch, some may lie outside it. `listed` has the positions of all the beats
+    of each lead in the file `name`, corrected or not.
+    """
+
+    name: str
+    marks: np.ndarray
+    types: np.ndarray
+    statuses: np.ndarray
+    listed: list[np.ndarray]
+
+    def inside(self, size: int) -> np.ndarray:
+        """Flag the beats within a recording of `size` samples."""
+        positions = beat_positions(self.marks)
+        return (positions >= 0) & (positions < size)
+
+    def fit(self, automatic: FusedBeats, human_fs: float) -> bool:
+        """Tell whether the file's beats lie on the `automatic` ones, where those reach."""
+        found = automatic.positions
+        shares = []
+        for given in self.listed:
+            covered = given[(given >= found.min(initial=np.inf)) & (given <= found.max(initial=0))]
+            if len(covered):
+                shares.append((match(covered, found, _FITTING_S * human_fs) >= 0).mean())
+        return max(shares, default=1) >= 0.5
+
+
+def corrected(
+    automatic: FusedBeats, corrections: Corrections, human_fs: float, size: int
+) -> FusedBeats:
+    """Return the beats of a recording of `size` samples, with a person's in their place."""
+    positions = beat_positions(corrections.marks)
+    partners = match(positions, automatic.positions, MATCH_MS * human_fs / 1000)
+    is_kept = (corrections.statuses != REMOVED) & corrections.inside(size)
+    fixed = corrections.marks[is_kept]
+    others = np.setdiff1d(automatic.origins, partners)
+    trimmed, has_room = _giving_way(automatic.marks[others], fixed)
+    others = others[has_room]
+
+    origins = np.append(partners[is_kept], others)
+    beats = automatic.take(origins)
+    stated = np.append(corrections.types[is_kept], np.full(len(others), UNSTATED))
+    statuses = np.append(corrections.statuses[is_kept], automatic.statuses[others])
+    beats = replace(
+        beats,
+        marks=np.vstack([fixed, trimmed[has_room]]),
+        confidence=np.where(statuses == AUTOMATIC, beats.confidence, 1.0),
+        types=np.where(stated == UNSTATED, beats.types, stated),
+        statuses=statuses,
+        origins=origins,
+    )
+    beats = beats.take(np.argsort(beats.positions, kind="stable"))
+    return replace(beats, rr=_rr(beats.positions, automatic))
+
+
+def _giving_way(automatic: np.ndarray, fixed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Trim automatic marks to the room between the `fixed` beats, and flag those that have any."""
+    fixed = fixed[np.argsort(beat_positions(fixed))]
+    marks = automatic.copy()
+    after = np.searchsorted(beat_positions(fixed), marks[:, R_PEAK])
+    low = np.append(-np.inf, np.nanmax(fixed, axis=1))[after, None]
+    high = np.append(np.nanmin(fixed, axis=1), np.inf)[after, None]
+    is_outside = (marks <= low) | (marks >= high)
+    for onset, peak, end in WAVES.values():
+        marks[is_outside[:, peak], onset : end + 1] = np.nan
+    return marks.clip(low, high), ~is_outside[:, R_PEAK]
+
+
+def _rr(positions: np.ndarray, automatic: FusedBeats) -> np.ndarray:
+    """An RR is unknown where the automatic beats knew of a gap in the signal."""
+    found = automatic.positions
+    gaps = ((found[1:] + found[:-1]) / 2)[np.isnan(automatic.rr[1:])]
+    rr = np.diff(positions, prepend=np.nan)
+    rr[np.isin(np.arange(len(rr)), np.searchsorted(positions, gaps))] = np.nan
+    return rr

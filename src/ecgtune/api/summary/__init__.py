@@ -1,1 +1,0 @@
-"""`summarize`: one row for a recording, and whether to trust it."""

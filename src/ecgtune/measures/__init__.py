@@ -1,0 +1,1 @@
+"""What an analysis's arrays say of a recording: intervals, the median beat and the verdict."""

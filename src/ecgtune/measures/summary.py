@@ -1,0 +1,117 @@
+"""One row for a recording, and the measures behind it. Each is worked out when first needed."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ecgtune.analysis.delineation import Delineation
+from ecgtune.analysis.fused import RATING_DECIMALS
+from ecgtune.delineators.voting import median_of_leads
+from ecgtune.marks import QRS_ON, WAVES, beat_positions, intervals_ms, no_marks
+from ecgtune.measures.intervals import INTERVALS, intervals_of, usual_interval, ventricular_pct
+from ecgtune.measures.median_beat import MedianBeat, median_beat
+from ecgtune.measures.selection import median, select_beats
+from ecgtune.measures.verdict import Verdict, features_of, judge
+
+MEASURES = ("heart_rate_bpm", *INTERVALS, "quality", "confidence")
+COLUMNS = ("recording", "beats", *MEASURES, "ventricular_pct", "verdict", "reason", "reviewed")
+# With more leads, fusing them has already cancelled the noise.
+_FEW_LEADS = 2
+# Two PRs agree if they differ by at most this share.
+_AGREEING = 0.2
+
+
+class Summary:
+    """`thresholds` are the values of the model `verdict`."""
+
+    def __init__(self, delineation: Delineation, thresholds: Mapping[str, float]) -> None:
+        self.delineation = delineation
+        self.thresholds = thresholds
+        self.beats = delineation.fused
+        self.selection = select_beats(self.beats)
+
+    @cached_property
+    def row(self) -> dict[str, Any]:
+        figures = self.figures
+        if self.verdict.verdict == "unusable":
+            figures = dict.fromkeys(figures, np.nan)
+        confidence = self.beats.confidence[self.selection.measured]
+        row = {
+            "recording": self.delineation.recording.name,
+            "beats": len(self.beats),
+            **figures,
+            "quality": round(median(self.beats.quality), RATING_DECIMALS),
+            "confidence": round(median(confidence), RATING_DECIMALS),
+            **self.verdict._asdict(),
+            "reviewed": self.delineation.is_reviewed,
+        }
+        return {name: row[name] for name in COLUMNS}
+
+    @cached_property
+    def figures(self) -> dict[str, float]:
+        """The measures that an unusable recording leaves empty, to a tenth."""
+        figures = intervals_of(self.beats, self.selection)
+        figures["ventricular_pct"] = ventricular_pct(self.beats, self.selection)
+        if self.is_pr_from_median_beat:
+            figures["pr_ms"] = self._median_beats_pr_ms
+        return {name: round(float(value), 1) for name, value in figures.items()}
+
+    @cached_property
+    def features(self) -> dict[str, float]:
+        return features_of(self.beats, self.selection)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        if not self.delineation.corrections_fit:
+            return Verdict("check", "the corrections may be another recording's")
+        speed = self.delineation.speed
+        return judge(
+            self.beats, self.selection, self.figures, self.features, self.thresholds, speed
+        )
+
+    @cached_property
+    def median_beat(self) -> MedianBeat | None:
+        signal = self.delineation.recording.signal
+        return median_beat(signal, self.beats.marks, self.selection.typical)
+
+    @cached_property
+    def median_beats_own_marks(self) -> np.ndarray:
+        """They cost as much as a ten-second recording's, and are seldom needed."""
+        if (usual := self.median_beat) is None:
+            return no_marks(1)[0]
+        return self.delineation.mark_cycle(usual.cycle, usual.centre)
+
+    @cached_property
+    def marks_on_median_beat(self) -> np.ndarray:
+        """Marks that span the row's intervals, as samples of the median beat."""
+        if self.median_beat is None:
+            return no_marks(1)[0]
+        marks = self.beats.marks[self.selection.measured]
+        onset = median(marks[:, QRS_ON] - beat_positions(marks)) + self.median_beat.centre
+        usual = onset + median_of_leads(marks - marks[:, [QRS_ON]])
+        if np.isnan(self.row["pr_ms"]):
+            usual[list(WAVES["p"])] = np.nan
+        elif self.is_pr_from_median_beat:
+            own = self.median_beats_own_marks
+            usual[list(WAVES["p"])] = own[list(WAVES["p"])] + onset - own[QRS_ON]
+        if np.isnan(self.row["qt_ms"]):
+            usual[list(WAVES["t"])] = np.nan
+        return usual
+
+    @cached_property
+    def is_pr_from_median_beat(self) -> bool:
+        """Copies of a beat make flutter waves look like P waves, so some single beats must agree."""
+        selection = self.selection
+        has_many_leads = len(self.delineation.leads) > _FEW_LEADS
+        if selection.is_reviewed or not selection.is_regular or has_many_leads:
+            return False
+        of_few = median(self.beats.ms["pr"][selection.measured])
+        if np.isnan(of_few) or not np.isnan(usual_interval(self.beats.ms["pr"], selection)):
+            return False
+        return abs(self._median_beats_pr_ms - of_few) <= _AGREEING * self._median_beats_pr_ms
+
+    @property
+    def _median_beats_pr_ms(self) -> float:
+        return float(intervals_ms(self.median_beats_own_marks[None], self.beats.fs)["pr"][0])
