@@ -1,32 +1,64 @@
-"""The whole command on a two-lead recording of 24 hours, made by repeating a MIT-BIH record."""
+"""The whole command on recordings of a day and of two weeks, made by repeating a real record.
+
+Numbers after the data folder choose among `CASES`, from zero. The longest needs 2.5 GB of disk.
+"""
 
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
-from measure import ECGTUNE, run, run_peer, show
+from measure import ECGTUNE, ludb_records, run, run_peer, show
 
 from ecgtune.io.recording import Recording
-from ecgtune.io.wfdb.records import read_whole, write_wfdb
+from ecgtune.io.wfdb.records import read_whole
 
-FS = 360
-HOURS = 24
 THREADS = "2"
+COUNTS_PER_MV = 1000
+# Leads, hours, method, and whether the compiled kernels are already cached.
+CASES = [
+    (2, 24, "unet", "first"),
+    (2, 24, "unet", "later"),
+    (2, 24, "wavelet", "later"),
+    (12, 24, "unet", "later"),
+    (2, 14 * 24, "unet", "later"),
+]
 
-source, _ = read_whole(Path(sys.argv[1], "mitdb", "100"))
-hour = np.tile(source.signal[: 1800 * FS], (2, 1))
+
+def hour_of(source: Recording) -> np.ndarray:
+    return np.resize(source.signal, (round(3600 * source.fs), len(source.leads)))
+
+
+def write_repeated(source: Recording, hours: int, record: Path) -> None:
+    """Write a WFDB record an hour at a time."""
+    counts = np.rint(COUNTS_PER_MV * hour_of(source)).astype("<i2")
+    with record.with_suffix(".dat").open("wb") as file:
+        for _ in range(hours):
+            counts.tofile(file)
+    first = f"{record.name} {len(source.leads)} {source.fs:g} {hours * len(counts)}\n"
+    leads = (
+        f"{record.name}.dat 16 {COUNTS_PER_MV}/mV 16 0 0 0 0 {lead}\n" for lead in source.leads
+    )
+    record.with_suffix(".hea").write_text(first + "".join(leads))
+
+
+data = Path(sys.argv[1])
+sources = {2: read_whole(data / "mitdb" / "100")[0], 12: read_whole(ludb_records(data)[0])[0]}
 rows = []
 with tempfile.TemporaryDirectory() as name:
     folder = Path(name)
-    by_lead, _ = run_peer("prominence", [hour[:, 0]] * 3, FS, folder)
-    peer_s = by_lead.min() * HOURS * len(source.leads)
-    write_wfdb(Recording(np.tile(hour, (HOURS, 1)), FS, source.leads, "holter"), folder)
     command = (*ECGTUNE, "delineate", folder / "holter", "-o", folder / "beats.csv")
     # The cache starts empty, so the first run compiles as a new install does.
     variables = {"OMP_NUM_THREADS": THREADS, "NUMBA_CACHE_DIR": str(folder / "cache")}
-    for method, call in (("unet", "first"), ("unet", "later"), ("wavelet", "later")):
+    for leads, hours, method, call in [CASES[int(k)] for k in sys.argv[2:]] or CASES:
+        source = sources[leads]
+        if call == "later" and not rows:
+            write_repeated(source, 1, folder / "holter")
+            run(*command, **variables)
+        by_lead, _ = run_peer("prominence", [hour_of(source)[:, 0]] * 3, source.fs, folder)
+        write_repeated(source, hours, folder / "holter")
         usage = run(*command, "--method", method, **variables)
-        ratio = {"speed_over_prominence": peer_s / usage.cpu_s}
-        rows.append({"method": method, "hours": HOURS, "call": call, **usage._asdict(), **ratio})
+        about = {"method": method, "leads": leads, "hours": hours, "call": call}
+        ratio = by_lead.min() * hours * leads / usage.cpu_s
+        rows.append({**about, **usage._asdict(), "speed_over_prominence": ratio})
 show(rows)

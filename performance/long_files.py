@@ -1,4 +1,4 @@
-"""Reading two-lead Holter files of 6 and 24 hours, made by repeating a MIT-BIH record."""
+"""Reading two-lead Holter files, made by repeating a MIT-BIH record: whole, and their last minute."""
 
 import struct
 import sys
@@ -13,7 +13,7 @@ from ecgtune.io.wfdb.records import read_whole
 
 FS = 360
 COUNTS_PER_MV = 200
-READ = "import sys, ecgtune; ecgtune.read_recording(sys.argv[1])"
+READ = "import sys, ecgtune; ecgtune.read_recording(sys.argv[1], start=float(sys.argv[2]))"
 
 
 def write_ishne(counts: np.ndarray, path: Path) -> None:
@@ -39,8 +39,10 @@ with tempfile.TemporaryDirectory() as folder:
         # Half an hour shows what starting costs.
         for hours in (0.5, 6, 24):
             write(np.tile(half_hour, (round(2 * hours), 1)), path)
-            usage = run(sys.executable, "-c", READ, path)
-            rows.append(
-                {"format": name, "hours": hours, "cpu_s": usage.cpu_s, "peak_mb": usage.peak_mb}
-            )
+            whole = run(sys.executable, "-c", READ, path, 0)
+            minute = run(sys.executable, "-c", READ, path, 3600 * hours - 60)
+            rows.append({
+                "format": name, "hours": hours, "cpu_s": whole.cpu_s, "peak_mb": whole.peak_mb,
+                "minute_cpu_s": minute.cpu_s, "minute_peak_mb": minute.peak_mb,
+            })  # fmt: skip
 show(rows)
