@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ecgtune.compiled import kernel
+from ecgtune.compiled import inlined, kernel
 from ecgtune.detectors.peaks import move_to_peaks
 from ecgtune.detectors.templates import WAVE_HALF, fit_templates, learn_templates
 from ecgtune.marks import FS
@@ -29,10 +29,8 @@ def steady_peaks(signal: np.ndarray, beats: np.ndarray) -> tuple[np.ndarray, np.
         return beats, beats.astype(float)
     templates = learn_templates(signal, beats)
     fits = fit_templates(signal, beats, templates.slopes)
-    choices = _deflections(templates.waves)[fits.template]
-    centres = beats + fits.shift
-    largest = _snapped(signal, centres + choices[:, 0], choices[:, 1])
-    r_peaks = _snapped(signal, centres + choices[:, 2], choices[:, 3])
+    choices = _deflections(templates.waves).take(fits.template, axis=0)
+    largest, r_peaks = _snapped(signal, beats + fits.shift, choices)
     if len(odd := (fits.correlation < _UNLIKE).nonzero()[0]):
         largest[odd] = r_peaks[odd] = move_to_peaks(signal, beats[odd])
     return np.rint(largest).astype(np.int64), r_peaks
@@ -67,17 +65,24 @@ def _deflections(waves: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _snapped(signal: np.ndarray, expected: np.ndarray, signs: np.ndarray) -> np.ndarray:
-    """Return the beat's own peak of that sign next to where its template has one."""
-    peaks = np.empty(len(expected))
+def _snapped(signal: np.ndarray, centres: np.ndarray, choices: np.ndarray) -> tuple:
+    """Return each beat's own two peaks, next to where its template has them."""
+    largest = np.empty(len(centres))
+    r_peaks = np.empty(len(centres))
+    for b, at in enumerate(centres):
+        largest[b] = _peak_near(signal, at + choices[b, 0], choices[b, 1])
+        r_peaks[b] = _peak_near(signal, at + choices[b, 2], choices[b, 3])
+    return largest, r_peaks
+
+
+@inlined
+def _peak_near(signal: np.ndarray, at: int, sign: int) -> float:
     last = len(signal) - 1
-    for b, at in enumerate(expected):
-        top = min(max(at, 0), last)
-        for i in range(max(at - _SNAP, 0), min(at + _SNAP, last) + 1):
-            if signs[b] * signal[i] > signs[b] * signal[top]:
-                top = i
-        before, after = signal[max(top - 1, 0)], signal[min(top + 1, last)]
-        bend = before - 2 * signal[top] + after
-        vertex = (before - after) / (2 * bend) if signs[b] * bend < 0 else 0.0
-        peaks[b] = min(max(top + min(max(vertex, -_FARTHEST_VERTEX), _FARTHEST_VERTEX), 0), last)
-    return peaks
+    top = min(max(at, 0), last)
+    for i in range(max(at - _SNAP, 0), min(at + _SNAP, last) + 1):
+        if sign * signal[i] > sign * signal[top]:
+            top = i
+    before, after = signal[max(top - 1, 0)], signal[min(top + 1, last)]
+    bend = before - 2 * signal[top] + after
+    vertex = (before - after) / (2 * bend) if sign * bend < 0 else 0.0
+    return min(max(top + min(max(vertex, -_FARTHEST_VERTEX), _FARTHEST_VERTEX), 0.0), float(last))

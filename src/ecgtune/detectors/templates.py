@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ecgtune.compiled import inlined, kernel, summing_kernel
+from ecgtune.dsp.arrays import fill, index_of_largest
 
 # In samples: half the stretch that is compared.
 _HALF = 24
@@ -19,6 +20,8 @@ _WIDTH = 2 * _HALF
 _LAG = 2
 # The shifts that are tried, rounded up to whole vectors of the processor.
 _LANES = 32
+# Enough samples for those slopes, or for a wave.
+_PIECE = max(_WIDTH + _LANES + 2 * _LAG, 2 * WAVE_HALF + 1)
 _MOST_TEMPLATES = 16
 # Two beats whose slopes correlate this well share a template.
 ALIKE = 0.8
@@ -43,14 +46,7 @@ class Fits(NamedTuple):
 
 def learn_templates(signal: np.ndarray, beats: np.ndarray, fewest: int = 1) -> Templates:
     """Return the templates that at least `fewest` of the beats match."""
-    counts = np.zeros(_MOST_TEMPLATES, np.int64)
-    slopes = np.zeros((_MOST_TEMPLATES, _WIDTH), np.float32)
-    waves = np.zeros((_MOST_TEMPLATES, 2 * WAVE_HALF + 1), np.float32)
-    _sum_templates(signal, beats, counts, slopes, waves)
-    kept = (-counts).argsort(kind="stable")[: np.count_nonzero(counts >= fewest)]
-    counts = counts[kept]
-    sizes = counts.astype(np.float32)[:, None]
-    return Templates(counts, slopes.take(kept, axis=0) / sizes, waves.take(kept, axis=0) / sizes)
+    return Templates(*_learnt(signal, beats, fewest))
 
 
 def fit_templates(signal: np.ndarray, beats: np.ndarray, slopes: np.ndarray) -> Fits:
@@ -59,11 +55,13 @@ def fit_templates(signal: np.ndarray, beats: np.ndarray, slopes: np.ndarray) -> 
 
 
 @kernel
-def _sum_templates(
-    signal: np.ndarray, beats: np.ndarray, counts: np.ndarray, slopes: np.ndarray, waves: np.ndarray
-) -> None:
+def _learnt(signal: np.ndarray, beats: np.ndarray, fewest: int) -> tuple:
+    counts = np.empty(_MOST_TEMPLATES, np.int64)
+    fill(counts, 0)
+    slopes = np.empty((_MOST_TEMPLATES, _WIDTH), np.float32)
+    waves = np.empty((_MOST_TEMPLATES, 2 * WAVE_HALF + 1), np.float32)
     own = np.empty(_WIDTH + _LANES, np.float32)
-    wave = np.empty(len(own) + 2 * _LAG, np.float32)
+    wave = np.empty(_PIECE, np.float32)
     products = np.empty(_LANES, np.float32)
     used = 0
     for at in beats:
@@ -80,6 +78,25 @@ def _sum_templates(
         _add(own[_SHIFT + shift :], slopes[template], is_new)
         _read(signal, at + shift - WAVE_HALF, wave)
         _add(wave, waves[template], is_new)
+    kept = 0
+    for count in counts:
+        kept += count >= fewest
+    ranked = np.empty(kept, np.int64)
+    mean_slopes = np.empty((kept, slopes.shape[1]), np.float32)
+    mean_waves = np.empty((kept, waves.shape[1]), np.float32)
+    for rank in range(kept):
+        template = index_of_largest(counts)
+        ranked[rank] = counts[template]
+        counts[template] = 0
+        _divide(slopes[template], ranked[rank], mean_slopes[rank])
+        _divide(waves[template], ranked[rank], mean_waves[rank])
+    return ranked, mean_slopes, mean_waves
+
+
+@inlined
+def _divide(sums: np.ndarray, count: int, out: np.ndarray) -> None:
+    for i in range(len(out)):
+        out[i] = sums[i] / np.float32(count)
 
 
 @inlined
@@ -115,7 +132,7 @@ def _fitted(signal: np.ndarray, beats: np.ndarray, slopes: np.ndarray) -> tuple:
     correlations = np.empty(len(beats))
     sizes = np.empty(len(beats))
     own = np.empty(_WIDTH + _LANES, np.float32)
-    wave = np.empty(len(own) + 2 * _LAG, np.float32)
+    wave = np.empty(_PIECE, np.float32)
     products = np.empty(_LANES, np.float32)
     for b, at in enumerate(beats):
         _read_slopes(signal, at, wave, own)

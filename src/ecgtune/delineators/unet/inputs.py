@@ -46,14 +46,15 @@ def network_inputs(
     inputs = np.zeros((CHANNELS, stop - start), np.float32)
     low, high = beats.searchsorted((start, stop))
     _fill(inputs, signal, beats, context, start, max(low - 1, 0), min(high + 1, len(beats)))
-    inputs[:2] = _arcsinh(inputs[:2])
+    _arcsinh(inputs[:2])
     return inputs
 
 
-def _arcsinh(values: np.ndarray) -> np.ndarray:
-    """NumPy's own is several times slower on processors without AVX-512."""
+def _arcsinh(values: np.ndarray) -> None:
+    """In place. NumPy's own is several times slower on processors without AVX-512."""
     size = np.minimum(abs(values), _LARGEST)
-    return np.copysign(np.log(size + np.sqrt(size * size + 1)), values)
+    size += np.sqrt(size * size + 1)
+    np.copysign(np.log(size, out=size), values, out=values)
 
 
 @kernel
