@@ -69,12 +69,12 @@ def random_patient(
         qtc_s=random.uniform(0.37, 0.44),
         has_p=not fibrillating,
     )
-    templates = {}
+    morphologies = {}
     for lead in leads:
         sign, t_sign = random.choice([1, 1, 1, -1], 2)
         heights = random.uniform([0.08, -0.2, 0.7, -0.5, 0.15], [0.2, -0.1, 1.6, -0.15, 0.5])
-        templates[lead] = Shape(*(sign * heights * [1, 1, 1, 1, t_sign]))
-    return synthesize(seconds, fs, templates, rhythm, random.uniform(0.003, 0.02), seed, name)
+        morphologies[lead] = Shape(*(sign * heights * [1, 1, 1, 1, t_sign]))
+    return synthesize(seconds, fs, morphologies, rhythm, random.uniform(0.003, 0.02), seed, name)
 
 
 def _timings(seconds: float, rhythm: Rhythm, random: np.random.Generator) -> np.ndarray:

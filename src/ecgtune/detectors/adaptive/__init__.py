@@ -1,1 +1,1 @@
-"""The default detector: wavelet candidates, rated in their context and chosen by rhythm."""
+"""The detector `adaptive`: wavelet candidates, rated in their context and chosen by rhythm."""

@@ -6,7 +6,7 @@ Every feature is free of unit and polarity, and depends on a few seconds of sign
 import numpy as np
 
 from ecgtune.compiled import inlined, kernel, summing_kernel
-from ecgtune.detectors.adaptive.exemplars import SHAPE
+from ecgtune.detectors.adaptive.exemplars import TEMPLATE_OFFSETS
 from ecgtune.detectors.peaks import local_maxima
 from ecgtune.dsp.wavelets import a_trous
 from ecgtune.marks import FS
@@ -36,7 +36,7 @@ FEATURES = _RATIOS + _CORRELATIONS + len(_FINE) + len(_COARSE)
 
 
 def find_candidates(signal: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return the candidates' positions, and each one's features and shape."""
+    """Return the candidates' positions, and each one's features and template."""
     scales = a_trous(signal, 4)
     envelope = _envelope(scales[1], scales[2])
     blocks = np.append(envelope, np.zeros(-len(envelope) % BLOCK, np.float32)).reshape(-1, BLOCK)
@@ -52,8 +52,8 @@ def find_candidates(signal: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndar
     _measure_sizes(features, scales, envelope, peaks, positions, levels)
     np.log(features[:, :_RATIOS].clip(1e-2, 1e2), out=features[:, :_RATIOS])
     _measure_correlation(features[:, _RATIOS:], scales[2], positions, top_positions)
-    _sample_shape(features[:, _RATIOS + _CORRELATIONS :], scales, positions, envelope[peaks])
-    return positions, features, _shapes(scales[2], positions)
+    _sample_waveform(features[:, _RATIOS + _CORRELATIONS :], scales, positions, envelope[peaks])
+    return positions, features, _templates(scales[2], positions)
 
 
 @kernel
@@ -174,18 +174,18 @@ def _measure_correlation(
     features: np.ndarray, scale: np.ndarray, positions: np.ndarray, tops: np.ndarray
 ) -> None:
     """Beats repeat and noise does not: correlate each candidate with the nearby blocks' tallest."""
-    templates = np.empty((len(tops), len(SHAPE)), np.float32)
-    own = np.empty(len(SHAPE), np.float32)
+    templates = np.empty((len(tops), len(TEMPLATE_OFFSETS)), np.float32)
+    own = np.empty(len(TEMPLATE_OFFSETS), np.float32)
     correlation = np.empty(2 * CONTEXT_BLOCKS + 1, np.float32)
     for k in range(len(tops)):
-        _unit_shape(scale, tops[k], templates[k])
+        _unit_waveform(scale, tops[k], templates[k])
     for k, at in enumerate(positions):
-        _unit_shape(scale, at, own)
+        _unit_waveform(scale, at, own)
         block = at // (BLOCK * STRIDE)
         low, high = max(block - CONTEXT_BLOCKS, 0), min(block + CONTEXT_BLOCKS + 1, len(tops))
         for j in range(high - low):
             product = np.float32(0)
-            for i in range(len(SHAPE)):
+            for i in range(len(TEMPLATE_OFFSETS)):
                 product += own[i] * templates[low + j, i]
             correlation[j] = product
         best = second = total = 0.0
@@ -202,18 +202,18 @@ def _measure_correlation(
 
 
 @inlined
-def _unit_shape(scale: np.ndarray, at: int, out: np.ndarray) -> None:
+def _unit_waveform(scale: np.ndarray, at: int, out: np.ndarray) -> None:
     energy = np.float32(1e-20)
-    for i in range(len(SHAPE)):
-        out[i] = _value_at(scale, at + SHAPE[i])
+    for i in range(len(TEMPLATE_OFFSETS)):
+        out[i] = _value_at(scale, at + TEMPLATE_OFFSETS[i])
         energy += out[i] * out[i]
     gain = 1 / np.sqrt(energy)
-    for i in range(len(SHAPE)):
+    for i in range(len(TEMPLATE_OFFSETS)):
         out[i] *= gain
 
 
 @kernel
-def _sample_shape(
+def _sample_waveform(
     features: np.ndarray, scales: np.ndarray, positions: np.ndarray, heights: np.ndarray
 ) -> None:
     """Sample scales 2² and 2⁴ around each candidate, turned so that its peak points up."""
@@ -229,11 +229,11 @@ def _sample_shape(
 
 
 @kernel
-def _shapes(scale: np.ndarray, positions: np.ndarray) -> np.ndarray:
-    templates = np.empty((len(positions), len(SHAPE)), np.float32)
+def _templates(scale: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    templates = np.empty((len(positions), len(TEMPLATE_OFFSETS)), np.float32)
     for k, at in enumerate(positions):
-        for i in range(len(SHAPE)):
-            templates[k, i] = _value_at(scale, at + SHAPE[i])
+        for i in range(len(TEMPLATE_OFFSETS)):
+            templates[k, i] = _value_at(scale, at + TEMPLATE_OFFSETS[i])
     return templates
 
 

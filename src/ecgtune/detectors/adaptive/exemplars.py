@@ -8,7 +8,7 @@ import numpy as np
 from ecgtune.compiled import inlined, kernel, summing_kernel
 from ecgtune.marks import FS
 
-SHAPE = np.arange(-24, 24, 2)
+TEMPLATE_OFFSETS = np.arange(-24, 24, 2)
 FEATURES = 12
 _WINDOW = 6 * FS
 _WINDOWS_EACH_SIDE = 20
@@ -19,7 +19,7 @@ _UNCERTAINTY_REACH = 4 * FS
 def compare_with_exemplars(
     positions: np.ndarray, odds: np.ndarray, templates: np.ndarray
 ) -> np.ndarray:
-    """Return a row of features for each candidate. `templates` samples scale 2³ at `SHAPE`."""
+    """Return a row of features for each candidate. `templates` samples scale 2³ at `TEMPLATE_OFFSETS`."""
     exemplars = _exemplars(positions, odds)
     table = np.ascontiguousarray(templates[exemplars].T)
     energies = (table * table).sum(axis=0) + np.float32(1e-20)
@@ -36,7 +36,7 @@ def compare_with_exemplars(
         high = min(own + _WINDOWS_EACH_SIDE + 1, len(exemplars))
         products[:] = 0
         energy = np.float32(1e-20)
-        for i in range(len(SHAPE)):
+        for i in range(len(TEMPLATE_OFFSETS)):
             energy += templates[k, i] ** 2
             others = table[i, low:high]
             for j in range(len(others)):

@@ -1,1 +1,1 @@
-"""Training the beat detectors that ship."""
+"""Training the beat detectors that ship, and comparing them with others."""
