@@ -79,8 +79,8 @@ def _learnt(signal: np.ndarray, beats: np.ndarray, fewest: int) -> tuple:
         _read(signal, at + shift - WAVE_HALF, wave)
         _add(wave, waves[template], is_new)
     kept = 0
-    for count in counts:
-        kept += count >= fewest
+    for template in range(used):
+        kept += counts[template] >= fewest
     ranked = np.empty(kept, np.int64)
     mean_slopes = np.empty((kept, slopes.shape[1]), np.float32)
     mean_waves = np.empty((kept, waves.shape[1]), np.float32)
