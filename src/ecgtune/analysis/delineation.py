@@ -89,10 +89,10 @@ class Delineation:
     @cached_property
     def lone_p_waves(self) -> list[np.ndarray]:
         """Onset, peak and end of each lead's P waves that no QRS follows."""
-        return [
-            lone_p_waves(lead.p_runs, lead.beats.marks, lead.votes.gaps, self.human_fs, self.size)
-            for lead in self.leads
-        ]
+        runs = [lead.p_runs for lead in self.leads]
+        marks = [lead.beats.marks for lead in self.leads]
+        gaps = [lead.votes.gaps for lead in self.leads]
+        return lone_p_waves(runs, marks, gaps, self.human_fs, self.size)
 
     @cached_property
     def fused_lone_p_waves(self) -> np.ndarray:

@@ -187,7 +187,7 @@ class Analysis:
     @cached_property
     def summary(self) -> pd.DataFrame:
         """One row, as `summarize` returns."""
-        return pd.DataFrame([self.measures.row])
+        return tables.row_table(self.measures.row)
 
     @cached_property
     def measures(self) -> Summary:

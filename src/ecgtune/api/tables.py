@@ -22,6 +22,7 @@ FUSED_BEAT = "fused_beat"
 # The key in a table's `attrs` under which `plot` finds the P waves that are not conducted.
 LONE_P_WAVES = "lone_p_waves"
 _MAYBE_MISSING = frozenset((*MARKS, FUSED_BEAT))
+_TEXT = pd.api.types.pandas_dtype("str")
 _TYPE_NAMES = np.array(BEAT_TYPES, object)
 
 
@@ -93,15 +94,26 @@ def p_wave_table(
     return table_of(columns)
 
 
+def row_table(row: Mapping[str, Any]) -> pd.DataFrame:
+    return table_of(
+        {
+            name: np.array([cell], object if isinstance(cell, str) else None)
+            for name, cell in row.items()
+        }
+    )
+
+
 def table_of(columns: Mapping[str, Any]) -> pd.DataFrame:
     """Give text, and whole numbers that may be missing, pandas' types for them."""
     typed = dict(columns)
     for name, values in columns.items():
         if values.dtype == object:
-            typed[name] = pd.array(values, "str")
+            typed[name] = pd.array(values, _TEXT)
         elif name in _MAYBE_MISSING and values.dtype.kind == "f":
             typed[name] = _nullable(values)
-    return pd.DataFrame(typed, copy=False)
+    # Working out the index would take pandas longer than all the rest.
+    index = pd.RangeIndex(len(next(iter(columns.values()))))
+    return pd.DataFrame(typed, index, copy=False)
 
 
 def described(

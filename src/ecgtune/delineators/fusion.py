@@ -7,7 +7,8 @@ import numpy as np
 from ecgtune.delineators.confidence import fused_confidence
 from ecgtune.delineators.measuring import Beats
 from ecgtune.delineators.ordering import put_in_order
-from ecgtune.delineators.voting import gathered, group_beats, median_of_leads
+from ecgtune.delineators.voting import gathered, gatherer, group_beats, median_of_leads
+from ecgtune.dsp.arrays import median
 from ecgtune.marks import BEAT_TYPES, R_PEAK, T_OFF, beat_positions
 
 FUSED = "fused"
@@ -26,35 +27,33 @@ def fuse_marks(
     leads: Sequence[np.ndarray], fs: float, groups: np.ndarray | None = None
 ) -> np.ndarray:
     groups = group_beats([*map(beat_positions, leads)], fs) if groups is None else groups
-    marks = gathered(leads, groups)
-    enough = (~np.isnan(marks)).sum(axis=0) >= _WAVE_QUORUM * (groups >= 0).sum(
-        axis=1, keepdims=True
-    )
-    return np.where(enough, median_of_leads(marks), np.nan)
+    return _median_marks(gathered(leads, groups), groups)
 
 
 def fuse(leads: Sequence[Beats], groups: np.ndarray, fs: float, size: int) -> Beats:
     """Join the leads' beats, which `groups` pairs."""
+    gather = gatherer([len(lead.marks) for lead in leads], groups)
 
     def of_leads(field: str) -> np.ndarray:
-        return gathered([getattr(lead, field) for lead in leads], groups)
+        return gather([getattr(lead, field) for lead in leads])
 
-    marks = fuse_marks([lead.marks for lead in leads], fs, groups)
-    marks[:, R_PEAK] = fuse_positions([lead.marks[:, R_PEAK] for lead in leads], fs, groups)
+    all_marks = of_leads("marks")
+    marks = _median_marks(all_marks, groups)
+    marks[:, R_PEAK] = _steady_median(all_marks[..., R_PEAK])
     marks = np.rint(marks)
     put_in_order(marks, size)
     rr = np.diff(marks[:, R_PEAK], prepend=np.nan)
     rr[np.isnan(of_leads("rr")).all(axis=0)] = np.nan
-    t_ends = gathered([lead.marks[:, T_OFF] for lead in leads], groups)
-    spread_ms = median_of_leads(abs(t_ends - marks[:, T_OFF])) * 1000 / fs
+    quality = of_leads("quality")
+    spread_ms = median_of_leads(abs(all_marks[..., T_OFF] - marks[:, T_OFF])) * 1000 / fs
     return Beats(
         lead=FUSED,
         marks=marks,
         rr=rr,
         amplitudes=np.full((len(marks), leads[0].amplitudes.shape[1]), np.nan),
-        quality=median_of_leads(of_leads("quality")),
+        quality=median_of_leads(quality),
         confidence=fused_confidence(median_of_leads(of_leads("confidence")), spread_ms),
-        types=fuse_types(of_leads("types"), of_leads("quality")),
+        types=fuse_types(of_leads("types"), quality),
     )
 
 
@@ -64,10 +63,17 @@ def fuse_types(types: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return np.argmax(tallies, axis=0)
 
 
+def _median_marks(marks: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """From lead × beat × mark."""
+    leads = (groups >= 0).sum(axis=1, keepdims=True)
+    enough = (~np.isnan(marks)).sum(axis=0) >= _WAVE_QUORUM * leads
+    return np.where(enough, median_of_leads(marks), np.nan)
+
+
 def _steady_median(positions: np.ndarray) -> np.ndarray:
     """Each lead peaks at its own time. Allowing for that, a lead that drops out moves no beat."""
     usual = median_of_leads(positions)
     if len(positions) == 1 or not len(usual):
         return usual
     lags = np.nan_to_num(median_of_leads((positions - usual).T))
-    return median_of_leads(positions - lags[:, None]) + np.median(lags)
+    return median_of_leads(positions - lags[:, None]) + median(lags)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ecgtune.delineators.voting import gathered, group_beats, median_of_leads
+from ecgtune.dsp.arrays import numbered, slices_of
 from ecgtune.dsp.gaps import overlaps
 from ecgtune.marks import P_OFF, P_ON, QRS_OFF, QRS_ON, WAVES, beat_positions
 
@@ -15,14 +16,31 @@ _SHORTEST_S = 0.05
 
 
 def lone_p_waves(
-    runs: np.ndarray, marks: np.ndarray, gaps: np.ndarray, fs: float, size: int
-) -> np.ndarray:
-    """Return those of the network's `runs` that are no part of a beat in `marks`."""
-    waves = np.rint(runs).clip(0)
+    runs: Sequence[np.ndarray],
+    marks: Sequence[np.ndarray],
+    gaps: Sequence[np.ndarray],
+    fs: float,
+    size: int,
+) -> list[np.ndarray]:
+    """Return, for each lead, those of the network's `runs` that are no part of a beat in `marks`."""
+    if not any(map(len, runs)):
+        return list(runs)
+    # The leads are laid end to end, well apart, since that is far quicker than one at a time.
+    apart = 2.0 * size
+
+    def offsets(leads: Sequence[np.ndarray]) -> np.ndarray:
+        return apart * numbered([len(own) for own in leads])[:, None]
+
+    waves = np.rint(np.concatenate(runs)).clip(0)
     onsets, _, ends = waves.T
-    horizons = onsets + _LONGEST_PR_S * fs
-    hidden = overlaps(gaps, onsets, horizons) | (horizons >= size)
-    return _outside_beats(waves[(ends - onsets >= _SHORTEST_S * fs) & ~hidden], marks)
+    is_long = ends - onsets >= _SHORTEST_S * fs
+    is_cut_off = onsets + _LONGEST_PR_S * fs >= size
+    laid = waves + offsets(runs)
+    all_gaps = np.concatenate(gaps) + offsets(gaps)
+    is_hidden = overlaps(all_gaps, laid[:, 0], laid[:, 0] + _LONGEST_PR_S * fs)
+    in_beat = _touch(laid, _spans(np.concatenate(marks)) + offsets(marks))
+    is_lone = is_long & ~(is_cut_off | is_hidden | in_beat)
+    return [waves[rows][is_lone[rows]] for rows in slices_of([len(own) for own in runs])]
 
 
 def fuse_lone_p_waves(
@@ -35,11 +53,17 @@ def fuse_lone_p_waves(
     groups = group_beats([own[:, 1] for own in waves], fs)
     is_lone = (groups >= 0) & (groups < [len(own) for own in lone])
     groups = groups[2 * is_lone.sum(axis=1) >= (groups >= 0).sum(axis=1)]
-    return _outside_beats(np.rint(median_of_leads(gathered(waves, groups))), fused)
+    agreed = np.rint(median_of_leads(gathered(waves, groups)))
+    return agreed[~_touch(agreed, _spans(fused))]
 
 
-def _outside_beats(waves: np.ndarray, marks: np.ndarray) -> np.ndarray:
+def _spans(marks: np.ndarray) -> np.ndarray:
+    """Return where each beat's P wave and QRS start and stop."""
     at = beat_positions(marks)
     starts = np.fmin(np.fmin(marks[:, P_ON], marks[:, QRS_ON]), at)
     stops = np.fmax(np.fmax(marks[:, P_OFF], marks[:, QRS_OFF]), at)
-    return waves[~overlaps(np.column_stack([starts, stops]), waves[:, 0], waves[:, 2])]
+    return np.column_stack([starts, stops])
+
+
+def _touch(waves: np.ndarray, spans: np.ndarray) -> np.ndarray:
+    return overlaps(spans, waves[:, 0], waves[:, 2])

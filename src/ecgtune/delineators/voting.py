@@ -1,6 +1,7 @@
 """Which beats of several leads are one beat, and whether the leads together believe in it."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -67,10 +68,12 @@ def agreement_of(leads: Sequence[Votes], fs: float) -> Agreement:
         return Agreement(groups, groups, np.zeros(1))
     groups, centres = _all_groups([lead.positions for lead in leads], fs)
     sees = (groups >= 0).T
-    awake = np.stack([~overlaps(lead.gaps, centres, centres) for lead in leads])
-    weights = np.stack([_sqi_at(lead, centres, fs) for lead in leads]) * awake
     ayes = np.nan_to_num(gathered([lead.sqi for lead in leads], groups))
-    noes = weights * ~sees
+    awake = np.ones(sees.shape, bool)
+    noes = np.zeros(sees.shape)
+    for k in np.flatnonzero(~sees.all(axis=1)).tolist():
+        awake[k] = ~overlaps(leads[k].gaps, centres, centres)
+        noes[k] = _sqi_at(leads[k], centres, fs) * awake[k] * ~sees[k]
     is_beat = ayes.sum(axis=0) >= _DISSENT * noes.sum(axis=0)
     concerned = sees | (is_beat & awake)
     disagreement = (concerned & (sees != is_beat)).sum(axis=1) / concerned.sum(axis=1).clip(1)
@@ -80,18 +83,25 @@ def agreement_of(leads: Sequence[Votes], fs: float) -> Agreement:
 
 def median_of_leads(values: np.ndarray) -> np.ndarray:
     """Return the median along the first axis, skipping NaN; far quicker than `nanmedian` here."""
-    ordered = np.sort(values, axis=0)
-    counts = (~np.isnan(values)).sum(axis=0, keepdims=True)
-    low, high = (
-        np.take_along_axis(ordered, k, axis=0)[0] for k in ((counts - 1) // 2, counts // 2)
-    )
-    return (low + high) / 2
+    ordered = np.sort(values.reshape(len(values), math.prod(values.shape[1:])), axis=0)
+    counts = len(ordered) - np.isnan(ordered).sum(axis=0)
+    columns = np.arange(len(counts))
+    middle = (ordered[(counts - 1) // 2, columns] + ordered[counts // 2, columns]) / 2
+    return middle.reshape(values.shape[1:])
 
 
 def gathered(leads: Sequence[np.ndarray], groups: np.ndarray) -> np.ndarray:
     """Return lead × beat: each lead's value for each group, NaN where it has none."""
-    starts = np.array([rows.start for rows in slices_of([len(values) for values in leads])])
-    return take(np.concatenate(leads), np.where(groups < 0, -1, groups + starts).T)
+    return gatherer([len(values) for values in leads], groups)(leads)
+
+
+def gatherer(
+    sizes: Sequence[int], groups: np.ndarray
+) -> Callable[[Sequence[np.ndarray]], np.ndarray]:
+    """Return `gathered` for many kinds of values of leads with this many beats."""
+    starts = np.array([rows.start for rows in slices_of(sizes)])
+    indices = np.where(groups < 0, -1, groups + starts).T
+    return lambda leads: take(np.concatenate(leads), indices)
 
 
 def _sqi_at(lead: Votes, times: np.ndarray, fs: float) -> np.ndarray:
