@@ -10,6 +10,7 @@ from ecgtune import progress
 from ecgtune.analysis.sections import JoinedLead, Section, sections_of
 from ecgtune.delineators.measuring import Beats, measure, with_r_peaks
 from ecgtune.delineators.ordering import put_in_order
+from ecgtune.delineators.p_waves import lone_p_waves
 from ecgtune.delineators.prepared import prepare
 from ecgtune.delineators.voting import Votes
 from ecgtune.detectors.finding import find_beats_in_all, given_beats
@@ -42,7 +43,8 @@ class DelineatedLead(NamedTuple):
     """All that is kept of a lead, in samples of the recording.
 
     `votes` has its R peaks, their signal quality index and its long gaps. `p_runs` has the onset,
-    peak and end of all that the U-Net takes for a P wave, and is empty with another method.
+    peak and end of all that the U-Net takes for a P wave, and is empty with another method. Of
+    a recording in sections, it has only those that no QRS follows.
     """
 
     beats: Beats
@@ -107,7 +109,11 @@ def _with_beats_of(section: Section, settings: Settings) -> Settings:
 
 def _add_delineated(whole: JoinedLead, lead: DelineatedLead, section: Section) -> None:
     beats, start = lead.beats, section.rows.start
-    marks, p_runs = beats.marks + start, lead.p_runs + start
+    # The other runs of P would only take room.
+    lone = lone_p_waves(
+        lead.p_runs, beats.marks, lead.votes.gaps, whole.fs, section.rows.stop - start
+    )
+    marks, p_runs = beats.marks + start, lone + start
     whole.begin(section, marks[:, R_PEAK], lead.votes.gaps + start)
     whole.add(
         marks[:, R_PEAK],

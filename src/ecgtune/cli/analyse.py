@@ -36,7 +36,8 @@ def delineate(
 
     INPUT is a recording in any known format: WFDB, EDF, text, NumPy, a hospital's and more.
     """
-    from ecgtune.api import delineation
+    from ecgtune.api.analysis import analyze
+    from ecgtune.api.parts import table_in_parts
     from ecgtune.io.read import as_recording
     from ecgtune.io.read_marks import read_mark_set
 
@@ -49,15 +50,15 @@ def delineate(
         raise click.UsageError(f"{output} cannot hold both the table and the picture.")
     options.check_table_output(output, kind, inputs)
     if picture:
-        from ecgtune.api import pictures
         from ecgtune.plots.saving import check_picture
 
         check_picture(picture, *inputs)
+    fuse = settings.pop("fuse")
     with progress.shown("delineating"):
-        table = delineation.delineate(recording, **settings)
-    options.emit(table, output, kind)
+        analysis = analyze(recording, **settings)
+    options.emit_parts(table_in_parts(analysis, fuse), output, kind)
     if picture:
-        pictures.plot(recording, table=table, path=picture)
+        analysis.plot(picture, fuse=fuse)
 
 
 @click.command()

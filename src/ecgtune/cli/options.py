@@ -97,14 +97,18 @@ def check_table_output(path: Path | None, kind: str | None, inputs: Iterable[Pat
 
 
 def emit(table: "pd.DataFrame", path: Path | None, kind: str | None = None) -> None:
-    from ecgtune.io.write import write_table, write_text
+    emit_parts([table], path, kind)
+
+
+def emit_parts(parts: "Iterable[pd.DataFrame]", path: Path | None, kind: str | None) -> None:
+    from ecgtune.io.write import write_parts, write_text
 
     if path is not None:
-        write_table(table, path, kind)
+        write_parts(parts, path, kind)
         return
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
-    write_text(table, sys.stdout, kind or "csv")
+    write_text(parts, sys.stdout, kind or "csv")
 
 
 def recordings_among(sources: tuple[Path, ...]) -> list[Path]:

@@ -2,10 +2,12 @@
 
 import csv
 import functools
+import io
 import os
 import secrets
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import TextIO
 
@@ -90,22 +92,54 @@ def write_table(
     >>> ecgtune.write_table(table, "beats.csv")
     >>> ecgtune.write_table(table, "beats.ann")
     """
-    path = Path(path)
+    write_parts([table], Path(path), format, fs)
+
+
+def write_parts(
+    parts: Iterable[pd.DataFrame], path: Path, format: str | None = None, fs: float | None = None
+) -> None:
+    """Write a table that comes some rows at a time, so that it is never in memory whole."""
     kind = output_format(path, format)
     with atomic(path) as draft:
         if kind == "parquet":
-            table.to_parquet(draft, index=False)
+            _write_parquet(iter(parts), draft)
         elif kind == "wfdb":
+            # Annotations are in order of time across all leads.
+            table = pd.concat(parts)
             _write_annotations(table, draft, fs or table.attrs.get("fs"))
         else:
             with draft.open("w", encoding="utf-8", newline="") as file:
-                write_text(table, file, kind)
+                write_text(parts, file, kind)
 
 
-def write_text(table: pd.DataFrame, file: TextIO, kind: str = "csv") -> None:
+def write_text(parts: Iterable[pd.DataFrame], file: TextIO, kind: str = "csv") -> None:
     if kind == "json":
-        file.write(table.to_json(orient="records", force_ascii=False) + "\n")
+        _write_json(parts, file)
         return
+    for number, part in enumerate(parts):
+        _write_csv(part, file, header=number == 0)
+
+
+def _write_parquet(parts: Iterator[pd.DataFrame], path: Path) -> None:
+    import pyarrow.parquet
+
+    first = next(parts)
+    # pandas knows how to keep the columns' types and `attrs` in the schema.
+    schema = pyarrow.parquet.read_schema(io.BytesIO(first.to_parquet(index=False)))
+    with pyarrow.parquet.ParquetWriter(path, schema) as file:
+        for part in chain([first], parts):
+            file.write_table(pyarrow.Table.from_pandas(part, schema, preserve_index=False))
+
+
+def _write_json(parts: Iterable[pd.DataFrame], file: TextIO) -> None:
+    lists = (part.to_json(orient="records", force_ascii=False) for part in parts if len(part))
+    file.write("[")
+    for number, records in enumerate(lists):
+        file.write("," * bool(number) + records[1:-1])
+    file.write("]\n")
+
+
+def _write_csv(table: pd.DataFrame, file: TextIO, header: bool) -> None:
     text = [name for name, dtype in table.dtypes.items() if dtype.kind in "OU"]
     safe = table.assign(**{name: _cells(table[name]) for name in text})
     # The writer quotes only for the line ending that it uses, which leaves a carriage return bare.
@@ -113,7 +147,9 @@ def write_text(table: pd.DataFrame, file: TextIO, kind: str = "csv") -> None:
     quoting = (
         csv.QUOTE_NONNUMERIC if any("\r" in str(cell) for cell in cells) else csv.QUOTE_MINIMAL
     )
-    safe.rename(columns=guarded).to_csv(file, index=False, lineterminator="\n", quoting=quoting)
+    safe.rename(columns=guarded).to_csv(
+        file, header=header, index=False, lineterminator="\n", quoting=quoting
+    )
 
 
 def marks_of(table: pd.DataFrame, names: Sequence[str] = MARKS) -> np.ndarray:
