@@ -82,3 +82,32 @@ def test_a_beat_on_a_seam_is_kept_once(early, late):
         lead.begin(section, r_peaks, np.zeros((0, 2), int))
         lead.add(r_peaks, r_peaks=r_peaks)
     assert lead["r_peaks"].tolist() == [900, 999, 1100]
+
+
+def test_leads_vote_and_are_fused_alike_in_blocks(monkeypatch, recording):
+    whole = ecgtune.analyze(recording, method="wavelet", end=150)
+    expected = whole.beats, whole.fused, whole.delineation.agreement.disagreement
+    for module in ("voting", "fusion"):
+        monkeypatch.setattr(f"ecgtune.delineators.{module}.BLOCK_BEATS", 7)
+    blocks = ecgtune.analyze(recording, method="wavelet", end=150)
+    pd.testing.assert_frame_equal(blocks.beats, expected[0], check_exact=True)
+    pd.testing.assert_frame_equal(blocks.fused, expected[1], check_exact=True)
+    np.testing.assert_array_equal(blocks.delineation.agreement.disagreement, expected[2])
+
+
+@pytest.mark.parametrize("fuse", [False, True])
+@pytest.mark.parametrize("suffix", ["csv", "json", "parquet", "ann"])
+def test_the_command_writes_the_same_table_in_parts(tmp_path, monkeypatch, command, suffix, fuse):
+    write_wfdb(example := ecgtune.example(), tmp_path)
+    source, whole, parts = (
+        tmp_path / name for name in (example.name, f"a.{suffix}", f"b.{suffix}")
+    )
+    table = ecgtune.delineate(source, fuse=fuse)
+    ecgtune.write_table(table, whole)
+    monkeypatch.setattr("ecgtune.api.parts._ROWS", 4)
+    assert command("delineate", source, "-o", parts, *["--fuse"] * fuse)[0] == 0
+    if suffix != "parquet":
+        assert parts.read_bytes() == whole.read_bytes()
+        return
+    pd.testing.assert_frame_equal(read := pd.read_parquet(parts), table, check_exact=True)
+    assert read.attrs == table.attrs

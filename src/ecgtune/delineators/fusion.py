@@ -7,7 +7,7 @@ import numpy as np
 from ecgtune.delineators.confidence import fused_confidence
 from ecgtune.delineators.measuring import Beats
 from ecgtune.delineators.ordering import put_in_order
-from ecgtune.delineators.voting import gathered, gatherer, group_beats, median_of_leads
+from ecgtune.delineators.voting import BLOCK_BEATS, gathered, gatherer, group_beats, median_of_leads
 from ecgtune.dsp.arrays import median
 from ecgtune.marks import BEAT_TYPES, R_PEAK, T_OFF, beat_positions
 
@@ -27,7 +27,17 @@ def fuse_marks(
     leads: Sequence[np.ndarray], fs: float, groups: np.ndarray | None = None
 ) -> np.ndarray:
     groups = group_beats([*map(beat_positions, leads)], fs) if groups is None else groups
-    return _median_marks(gathered(leads, groups), groups)
+    if len(groups) <= BLOCK_BEATS:
+        return _median_marks(gathered(leads, groups), groups)
+    fused = np.empty((len(groups), leads[0].shape[1]))
+    for start in range(0, len(groups), BLOCK_BEATS):
+        block = groups[start : start + BLOCK_BEATS]
+        lasts = block.max(axis=0)
+        firsts = np.where(block < 0, lasts, block).min(axis=0).clip(0)
+        near = [own[a : b + 1] for own, a, b in zip(leads, firsts, lasts, strict=True)]
+        marks = gathered(near, np.where(block < 0, -1, block - firsts))
+        fused[start : start + BLOCK_BEATS] = _median_marks(marks, block)
+    return fused
 
 
 def fuse(leads: Sequence[Beats], groups: np.ndarray, fs: float, size: int) -> Beats:
@@ -37,15 +47,14 @@ def fuse(leads: Sequence[Beats], groups: np.ndarray, fs: float, size: int) -> Be
     def of_leads(field: str) -> np.ndarray:
         return gather([getattr(lead, field) for lead in leads])
 
-    all_marks = of_leads("marks")
-    marks = _median_marks(all_marks, groups)
-    marks[:, R_PEAK] = _steady_median(all_marks[..., R_PEAK])
-    marks = np.rint(marks)
+    marks = fuse_marks([lead.marks for lead in leads], fs, groups)
+    marks[:, R_PEAK] = _steady_median(gather([lead.marks[:, R_PEAK] for lead in leads]))
+    np.rint(marks, out=marks)
     put_in_order(marks, size)
     rr = np.diff(marks[:, R_PEAK], prepend=np.nan)
     rr[np.isnan(of_leads("rr")).all(axis=0)] = np.nan
     quality = of_leads("quality")
-    spread_ms = median_of_leads(abs(all_marks[..., T_OFF] - marks[:, T_OFF])) * 1000 / fs
+    spread_ms = median_of_leads(abs(gather([lead.marks[:, T_OFF] for lead in leads]) - marks[:, T_OFF])) * 1000 / fs
     return Beats(
         lead=FUSED,
         marks=marks,

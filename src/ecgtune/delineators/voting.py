@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,8 @@ _DISSENT = 0.7
 _SILENT = 0.3
 # A lead whose SQI is under this share of the best one's has no say in a beat's marks.
 _HEARD = 1 / 3
+# Days of beats are taken this many at a time, to save memory.
+BLOCK_BEATS = 1 << 15
 
 
 class Votes(NamedTuple):
@@ -66,9 +69,30 @@ def agreement_of(leads: Sequence[Votes], fs: float) -> Agreement:
     if len(leads) == 1:
         groups = np.arange(len(leads[0].positions))[:, None]
         return Agreement(groups, groups, np.zeros(1))
-    groups, centres = _all_groups([lead.positions for lead in leads], fs)
+    blocks = _blocks([lead.positions for lead in leads], fs)
+    groups, heard, outvoted, concerned = zip(
+        *(_vote(leads, rows, fs) for rows in blocks), strict=True
+    )
+    disagreement = sum(outvoted) / np.maximum(sum(concerned), 1)
+    return Agreement(np.concatenate(groups), np.concatenate(heard), disagreement)
+
+
+def _blocks(positions: Sequence[np.ndarray], fs: float) -> list[list[slice]]:
+    """Return each lead's rows in each block of time. No group lies in two blocks."""
+    if sum(map(len, positions)) <= BLOCK_BEATS:
+        return [[slice(0, len(at)) for at in positions]]
+    times = np.sort(np.concatenate(positions))
+    cuts = times[1:][np.diff(times) > _SAME_BEAT_S * fs][BLOCK_BEATS::BLOCK_BEATS]
+    edges = np.array([at.searchsorted([-np.inf, *cuts, np.inf]) for at in positions]).T
+    return [[*map(slice, starts, stops)] for starts, stops in pairwise(edges)]
+
+
+def _vote(leads: Sequence[Votes], rows: list[slice], fs: float) -> tuple[np.ndarray, ...]:
+    """Return a block's groups, those heard, and how often each lead is outvoted and concerned."""
+    parts = list(zip(leads, rows, strict=True))
+    groups, centres = _all_groups([lead.positions[own] for lead, own in parts], fs)
     sees = (groups >= 0).T
-    ayes = np.nan_to_num(gathered([lead.sqi for lead in leads], groups))
+    ayes = np.nan_to_num(gathered([lead.sqi[own] for lead, own in parts], groups))
     awake = np.ones(sees.shape, bool)
     noes = np.zeros(sees.shape)
     for k in np.flatnonzero(~sees.all(axis=1)).tolist():
@@ -76,9 +100,11 @@ def agreement_of(leads: Sequence[Votes], fs: float) -> Agreement:
         noes[k] = _sqi_at(leads[k], centres, fs) * awake[k] * ~sees[k]
     is_beat = ayes.sum(axis=0) >= _DISSENT * noes.sum(axis=0)
     concerned = sees | (is_beat & awake)
-    disagreement = (concerned & (sees != is_beat)).sum(axis=1) / concerned.sum(axis=1).clip(1)
+    outvoted = concerned & (sees != is_beat)
     heard = ayes >= _HEARD * ayes.max(axis=0)
-    return Agreement(groups[is_beat], np.where(heard.T, groups, -1)[is_beat], disagreement)
+    groups = np.where(sees.T, groups + np.array([own.start for own in rows]), -1)
+    counts = outvoted.sum(axis=1), concerned.sum(axis=1)
+    return groups[is_beat], np.where(heard.T, groups, -1)[is_beat], *counts
 
 
 def median_of_leads(values: np.ndarray) -> np.ndarray:
