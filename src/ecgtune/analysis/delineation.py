@@ -10,7 +10,7 @@ from ecgtune.analysis.fused import FusedBeats
 from ecgtune.analysis.plausibility import warn_of_disagreement, warn_of_odd_beats
 from ecgtune.analysis.stages import Settings, delineate_leads
 from ecgtune.delineators.fusion import fuse
-from ecgtune.delineators.p_waves import fuse_lone_p_waves, lone_p_waves
+from ecgtune.delineators.p_waves import fuse_lone_p_waves
 from ecgtune.delineators.voting import Agreement, agreement_of
 from ecgtune.errors import warn
 from ecgtune.io.corrections import AUTOMATIC
@@ -86,13 +86,10 @@ class Delineation:
             numbers[origins[origins >= 0]] = np.flatnonzero(origins >= 0)
         return self.agreement.in_leads(numbers, self._votes)
 
-    @cached_property
+    @property
     def lone_p_waves(self) -> list[np.ndarray]:
         """Onset, peak and end of each lead's P waves that no QRS follows."""
-        runs = [lead.p_runs for lead in self.leads]
-        marks = [lead.beats.marks for lead in self.leads]
-        gaps = [lead.votes.gaps for lead in self.leads]
-        return lone_p_waves(runs, marks, gaps, self.human_fs, self.size)
+        return [lead.lone_p_waves for lead in self.leads]
 
     @cached_property
     def fused_lone_p_waves(self) -> np.ndarray:

@@ -45,8 +45,8 @@ class JoinedLead:
     """One lead's named arrays, which grow by a section at a time. `seams` has each one's first beat."""
 
     def __init__(self, fs: float) -> None:
-        self.fs = fs
         self.seams: list[int] = []
+        self._fs = fs
         self._arrays: dict[str, np.ndarray] = {}
         self._beats = 0
         self._gaps: list[np.ndarray] = []
@@ -62,7 +62,7 @@ class JoinedLead:
     def begin(self, section: Section, r_peaks: np.ndarray, gaps: np.ndarray) -> None:
         """Go on to a section. Its beats and gaps, like all that follows, count in the recording."""
         is_last = section.own.stop == section.rows.stop
-        end = np.inf if is_last else _between_beats(r_peaks, section.own.stop, self.fs)
+        end = np.inf if is_last else _between_beats(r_peaks, section.own.stop, self._fs)
         self._span = (self._span[1], end)
         gaps = gaps.clip(section.own.start, section.own.stop)
         self._gaps.append(gaps[gaps[:, 0] < gaps[:, 1]])

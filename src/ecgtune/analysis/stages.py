@@ -42,14 +42,13 @@ class Settings:
 class DelineatedLead(NamedTuple):
     """All that is kept of a lead, in samples of the recording.
 
-    `votes` has its R peaks, their signal quality index and its long gaps. `p_runs` has the onset,
-    peak and end of all that the U-Net takes for a P wave, and is empty with another method. Of
-    a recording in sections, it has only those that no QRS follows.
+    `votes` has its R peaks, their signal quality index and its long gaps. `lone_p_waves` has
+    the onset, peak and end of the P waves that no QRS follows. Only the U-Net finds any.
     """
 
     beats: Beats
     votes: Votes
-    p_runs: np.ndarray
+    lone_p_waves: np.ndarray
 
 
 class DetectedLead(NamedTuple):
@@ -109,11 +108,7 @@ def _with_beats_of(section: Section, settings: Settings) -> Settings:
 
 def _add_delineated(whole: JoinedLead, lead: DelineatedLead, section: Section) -> None:
     beats, start = lead.beats, section.rows.start
-    # The other runs of P would only take room.
-    lone = lone_p_waves(
-        lead.p_runs, beats.marks, lead.votes.gaps, whole.fs, section.rows.stop - start
-    )
-    marks, p_runs = beats.marks + start, lone + start
+    marks, lone = beats.marks + start, lead.lone_p_waves + start
     whole.begin(section, marks[:, R_PEAK], lead.votes.gaps + start)
     whole.add(
         marks[:, R_PEAK],
@@ -124,7 +119,7 @@ def _add_delineated(whole: JoinedLead, lead: DelineatedLead, section: Section) -
         types=beats.types.astype(np.int8),
         sqi=lead.votes.sqi,
     )
-    whole.add(p_runs[:, 1], p_runs=p_runs)
+    whole.add(lone[:, 1], lone=lone)
 
 
 def _finished(lead: JoinedLead, name: str, size: int) -> DelineatedLead:
@@ -136,7 +131,7 @@ def _finished(lead: JoinedLead, name: str, size: int) -> DelineatedLead:
     rr[overlaps(gaps, r_peaks - rr, r_peaks)] = np.nan
     measures = (lead[field] for field in ("amplitudes", "quality", "confidence", "types"))
     beats = Beats(name, marks, rr, *measures)
-    return DelineatedLead(beats, Votes(r_peaks, lead["sqi"], gaps), lead["p_runs"])
+    return DelineatedLead(beats, Votes(r_peaks, lead["sqi"], gaps), lead["lone"])
 
 
 def _delineated_leads(
@@ -194,10 +189,14 @@ def _delineated(
         del cleaned
     with progress.stage((1 - _FINDING_SHARE) * share):
         measured, p_runs = measure(leads, settings.model)
-    delineated = []
-    for k, (lead, beats) in enumerate(zip(leads, measured, strict=True)):
-        if (r_peaks := exact[k]) is not None:
-            beats = with_r_peaks(beats, r_peaks, lead.clean.size)
-        votes = Votes(beats.marks[:, R_PEAK], found[k].sqi, lead.clean.long_gaps)
-        delineated.append(DelineatedLead(beats, votes, lead.clean.to_input(p_runs[k])))
-    return delineated
+    for k, r_peaks in enumerate(exact):
+        if r_peaks is not None:
+            measured[k] = with_r_peaks(measured[k], r_peaks, len(recording.signal))
+    marks = [beats.marks for beats in measured]
+    gaps = [lead.clean.long_gaps for lead in leads]
+    runs = [lead.clean.to_input(own) for lead, own in zip(leads, p_runs, strict=True)]
+    lone = lone_p_waves(runs, marks, gaps, human_fs, len(recording.signal))
+    return [
+        DelineatedLead(measured[k], Votes(marks[k][:, R_PEAK], found[k].sqi, gaps[k]), lone[k])
+        for k in range(len(batch))
+    ]
