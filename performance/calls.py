@@ -1,4 +1,4 @@
-"""CPU time of `delineate` on an array, beside the fastest peer on the same samples."""
+"""CPU time of the public functions on an array, beside the fastest peer on the same samples."""
 
 import runpy
 import sys
@@ -38,11 +38,19 @@ def read(path: Path) -> np.ndarray:
     return ecgtune.read_recording(path).signal.astype(float)
 
 
-def compare(task: str, signals: list[np.ndarray], fs: int, fuse: bool) -> list[dict]:
-    methods = {"prominence": every_lead_by_peer} | {
-        method: partial(ecgtune.delineate, method=method, fuse=fuse)
-        for method in ("unet", "wavelet")
+def every_table(signal: np.ndarray, fs: int) -> list[pd.DataFrame]:
+    analysis = ecgtune.analyze(signal, fs)
+    return [analysis.beats, analysis.fused, analysis.p_waves, analysis.summary]
+
+
+def delineators(fuse: bool) -> dict[str, Callable]:
+    return {
+        name: partial(ecgtune.delineate, method=name, fuse=fuse) for name in ("unet", "wavelet")
     }
+
+
+def compare(task: str, signals: list[np.ndarray], fs: int, ours: dict[str, Callable]) -> list[dict]:
+    methods = {"prominence": every_lead_by_peer} | ours
     # Taking turns spreads a machine's slow seconds over all. The first round only warms up.
     rounds = [
         {name: mean_ms(delineate, signals, fs) for name, delineate in methods.items()}
@@ -62,6 +70,7 @@ long_records = record_paths(data / "qtdb")
 spread = long_records[:: len(long_records) // LONG_LEADS][:LONG_LEADS]
 long_leads = [read(path)[:, :1] for path in spread]
 with threadpool_limits(1):
-    rows = compare("12 leads, 10 s, fused", ecgs, 500, fuse=True)
-    rows += compare("1 lead, 15 min", long_leads, 250, fuse=False)
+    summaries = {"summarize": ecgtune.summarize, "analyze, four tables": every_table}
+    rows = compare("12 leads, 10 s, fused", ecgs, 500, delineators(fuse=True) | summaries)
+    rows += compare("1 lead, 15 min", long_leads, 250, delineators(fuse=False))
 show(rows)

@@ -1,4 +1,6 @@
+import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -6,6 +8,7 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -13,7 +16,8 @@ import ecgtune
 from ecgtune.cohort import plan
 from ecgtune.cohort.corrections import corrections_by_recording, merged_corrections
 from ecgtune.cohort.folder import Folder
-from ecgtune.cohort.sheet import read_entries
+from ecgtune.cohort.memory import memory_mb
+from ecgtune.cohort.sheet import Entry, read_entries
 from ecgtune.marks import MARKS
 
 ROOT = Path(__file__).parents[2]
@@ -112,6 +116,36 @@ def test_a_change_touches_only_its_own_batch(folder, tmp_path, monkeypatch):
     (tmp_path / "corrections").mkdir()
     shutil.copy(folder / "synthetic4.marks.csv", tmp_path / "corrections")
     assert (replanned(), replanned()) == ([2], [])
+
+
+def test_a_large_cohort_gets_larger_batches(tmp_path):
+    plan.plan([Entry(str(k), "") for k in range(5000)], {}, folder := Folder(tmp_path))
+    assert [len(folder.read_plan(batch)["jobs"]) for batch in folder.batches] == [500] * 10
+
+
+def test_a_job_asks_for_the_memory_that_its_files_need(tmp_path):
+    def asked(name, megabytes):
+        with (path := tmp_path / name).open("wb") as file:
+            file.truncate(megabytes << 20)
+        plan.plan([Entry(name, str(path))], {}, folder := Folder(tmp_path))
+        return memory_mb(folder, folder.batches)
+
+    assert asked("a.csv", 1) < 1000 < asked("b.edf", 300) < 2500 < asked("c.csv", 300)
+    assert asked("d.csv.gz", 50) > asked("d.csv", 50)
+
+
+def test_a_cohort_of_arrays_with_names_and_a_stretch(tmp_path):
+    (tmp_path / "ecgs").mkdir()
+    np.save(tmp_path / "ecgs/a.npy", ecgtune.example().signal)
+    line = "cohort ecgs -o out --fs 500 --names II,V2 --lead V2 --start 2 --end 8"
+    subprocess.run([sys.executable, "-m", "ecgtune", *line.split()], cwd=tmp_path, check=True)
+    out = tmp_path / "out"
+    expected = ecgtune.delineate(ecgtune.example(), fuse=True, leads="V2", start=2, end=8)
+    pd.testing.assert_frame_equal(pd.read_parquet(out / "beats.parquet")[list(expected)], expected)
+    (editor,) = out.glob("review/*.html")
+    data = json.loads(re.search(r'id="data">(.*?)</script>', editor.read_text("utf-8"))[1])
+    r_peaks = [beat["marks"][MARKS.index("r_peak")] for beat in data["beats"]]
+    assert (data["start"], r_peaks) == (1000, expected["r_peak"].tolist())
 
 
 def test_corrections_find_their_recording_and_later_ones_win(tmp_path):

@@ -7,7 +7,7 @@ import ecgtune
 from ecgtune.analysis.fused import FusedBeats
 from ecgtune.datasets.synthetic import synthesize
 from ecgtune.delineators.measuring import Beats
-from ecgtune.marks import BEAT_TYPES, P_ON, QRS_OFF, QRS_ON, T_OFF, no_marks
+from ecgtune.marks import BEAT_TYPES, P_ON, QRS_OFF, QRS_ON, T_OFF, WAVES, no_marks
 from ecgtune.measures.intervals import intervals_of, ventricular_pct
 from ecgtune.measures.selection import select_beats
 from ecgtune.measures.summary import Summary
@@ -48,6 +48,13 @@ def test_the_median_beat_cancels_noise():
     difference = noisy.cycle[noisy.centre + around]
     difference -= clean.cycle[clean.centre + around]
     assert difference.std() < 0.02
+
+
+def test_the_median_beat_gives_the_pr_that_most_single_beats_lack():
+    delineation = ecgtune.analyze(ecgtune.example()).delineation
+    delineation.fused.marks[3:, WAVES["p"]] = np.nan
+    summary = Summary(delineation, dict.fromkeys(FEATURE_REASONS, 0))
+    assert summary.is_pr_from_median_beat and summary.row["pr_ms"] == pytest.approx(170, abs=20)
 
 
 def test_the_verdict_follows_its_thresholds():

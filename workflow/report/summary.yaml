@@ -10,4 +10,4 @@ tables:
   verdicts: The verdicts, how often the QT is right with each, and where a PR is given.
   rhythms: The same for RDB's 12-lead ECGs, by rhythm.
   intervals: Errors on RDB's 12-lead ECGs, and those of measuring on the median beat alone.
-  thresholds: The fitted thresholds. Zero means that the sign did not help.
+  thresholds: The fitted thresholds. Zero means that the feature did not help.

@@ -142,7 +142,9 @@ use rule step as benchmark_tuning with:
 rule benchmark_speed:
     input:
         script="performance/delineators.py",
-        code=sorted({file for method in OURS for file in method_code("api.delineation", method)}),
+        code=sorted(
+            {file for method in OURS for file in method_code("analysis.delineation", method)}
+        ),
         database=f"{DATA}/qtdb",
         models=[trained(method, "all") for method in OURS],
     output:

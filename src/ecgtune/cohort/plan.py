@@ -10,12 +10,16 @@ from typing import Any
 
 from ecgtune.cohort.corrections import corrections_by_recording
 from ecgtune.cohort.folder import PLAN_VERSION, Folder
+from ecgtune.cohort.memory import file_mb
 from ecgtune.cohort.sheet import Entry
 from ecgtune.io.wfdb.files import files_of, wfdb_record
 from ecgtune.io.write import atomic
 
 BATCH_RECORDINGS = 250
-_BATCH_BYTES = 200 << 20
+# A job's start takes as long as a hundred short ECGs, so a large cohort gets larger batches.
+_LARGEST_BATCH = 1000
+_FEWEST_BATCHES = 10
+_BATCH_MB = 200
 _PACKAGE = Path(__file__).parents[1]
 _SOURCES = (".py", ".json", ".js", ".css", ".html", ".jinja")
 _NEVER_RUN = ("cli/", "datasets/", "optimize/", "studies/", "training/")
@@ -35,14 +39,15 @@ def plan(entries: list[Entry], settings: dict[str, Any], folder: Folder) -> None
     for batch in folder.batches:
         names = (job["recording"] for job in folder.read_plan(batch)["jobs"])
         batches[int(batch)] = [jobs.pop(name) for name in names if name in jobs]
+    most = min(max(len(entries) // _FEWEST_BATCHES, BATCH_RECORDINGS), _LARGEST_BATCH)
     number = max(batches, default=0)
-    size = sum(map(_bytes, batches.setdefault(number, [])))
+    size = sum(map(file_mb, batches.setdefault(number, [])))
     for job in jobs.values():
-        if len(batches[number]) >= BATCH_RECORDINGS or size >= _BATCH_BYTES:
+        if len(batches[number]) >= most or size >= _BATCH_MB:
             number = number + 1
-            size = 0
+            size = 0.0
         batches.setdefault(number, []).append(job)
-        size += _bytes(job)
+        size += file_mb(job)
     for number, members in batches.items():
         path = folder.plan_of(f"{number:05}")
         if members:
@@ -95,10 +100,6 @@ def _fingerprint(path: str) -> list[list[int]]:
             status = file.stat()
             stamps.append([status.st_size, status.st_mtime_ns])
     return stamps
-
-
-def _bytes(job: dict) -> int:
-    return sum(size for size, _ in job["files"])
 
 
 def _update(path: Path, content: object) -> None:

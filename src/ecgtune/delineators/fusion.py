@@ -54,11 +54,8 @@ def fuse(leads: Sequence[Beats], groups: np.ndarray, fs: float, size: int) -> Be
     rr = np.diff(marks[:, R_PEAK], prepend=np.nan)
     rr[np.isnan(of_leads("rr")).all(axis=0)] = np.nan
     quality = of_leads("quality")
-    spread_ms = (
-        median_of_leads(abs(gather([lead.marks[:, T_OFF] for lead in leads]) - marks[:, T_OFF]))
-        * 1000
-        / fs
-    )
+    t_ends = gather([lead.marks[:, T_OFF] for lead in leads])
+    spread_ms = median_of_leads(abs(t_ends - marks[:, T_OFF])) * 1000 / fs
     return Beats(
         lead=FUSED,
         marks=marks,
