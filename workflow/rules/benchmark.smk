@@ -27,6 +27,7 @@ rule benchmark:
         expand(f"{MODELS}/{{name}}.json", name=[*OURS, "beats", "confidence", "verdict"]),
         f"{RESULTS}/summary/report.html",
         f"{RESULTS}/corrections/report.html",
+        f"{RESULTS}/measures/report.html",
 
 
 use rule step as peer_marking with:

@@ -21,6 +21,7 @@ STUDIES = PAPERS | {
     "benchmark": ["cinc2017", "ludb", "mitdb", "nstdb", "qtdb", "rdb"],
     "summary": ["cinc2017", "rdb"],
     "corrections": ["rdb"],
+    "measures": ["ludb", "rdb"],
 }
 
 
@@ -64,8 +65,10 @@ def outputs_of(study, kind, captions, shown, other):
         yield f"{RESULTS}/{study}/{name}.{other}"
 
 
-def tables_of(study):
-    return list(outputs_of(study, "Tables", outline(study)["tables"], "csv", "md"))
+def tables_of(study, only=None):
+    captions = outline(study)["tables"]
+    chosen = {name: captions[name] for name in only or captions}
+    return list(outputs_of(study, "Tables", chosen, "csv", "md"))
 
 
 def figures_of(study, only=None, without=()):

@@ -1,0 +1,1 @@
+"""How well each measure agrees with people and machines, on patients that nothing was fitted on."""
