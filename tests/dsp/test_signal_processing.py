@@ -96,3 +96,11 @@ def test_a_clipped_run_is_seen_across_a_seam(monkeypatch):
     signal = np.sin(np.arange(3000) * 0.37)
     signal[985:1015] = 2
     assert clean(signal, 250).gaps.tolist() == [[985, 1015]]
+
+
+@pytest.mark.parametrize("size", [250, 1249, 1250, 3000])
+def test_hum_is_removed_alike_in_runs(monkeypatch, random, size):
+    signal = random.standard_normal(size).astype(np.float32)
+    whole = remove_hum(signal.copy())
+    monkeypatch.setattr("ecgtune.dsp.filters._HOPS_AT_ONCE", 5)
+    np.testing.assert_allclose(remove_hum(signal), whole, atol=1e-6)

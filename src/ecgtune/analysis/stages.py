@@ -185,8 +185,6 @@ def _delineated(
             if settings.exact_beats:
                 exact = [own[kept] for own, (_, kept) in zip(given, placed, strict=True)]
         leads = [*map(prepare, cleaned, [recording.leads[k] for k in batch], found)]
-        # A day's lead would stay in memory beside its levelled copy.
-        del cleaned
     with progress.stage((1 - _FINDING_SHARE) * share):
         measured, p_runs = measure(leads, settings.model)
     for k, r_peaks in enumerate(exact):

@@ -68,7 +68,7 @@ def error_features(
 ) -> np.ndarray:
     """Return a column for each of `FEATURES`, given each signal's `rows` of marks. No QT gives NaN."""
     ms = marks * MS_PER_SAMPLE
-    other = second_opinions * MS_PER_SAMPLE
+    other_on, other_off = (second_opinions[:, mark] * MS_PER_SAMPLE for mark in (QRS_ON, T_OFF))
     sizes = [own.stop - own.start for own in rows]
     usual = partial(running_median_within, lead=numbered(sizes))
     qt = ms[:, T_OFF] - ms[:, QRS_ON]
@@ -76,7 +76,7 @@ def error_features(
     peak, end, after = _t_levels(signals, rows, marks).T
     t_height = abs(peak - end) + noise
     jump = abs(qt - usual(qt))
-    disagreement = _or_unknown(abs(qt - other[:, T_OFF] + other[:, QRS_ON]))
+    disagreement = _or_unknown(abs(qt - other_off + other_on))
     ratios = (
         t_height / qrs_height,
         t_height / noise,
@@ -93,7 +93,8 @@ def error_features(
         disagreement + _DISAGREEMENT_FLOOR_MS,
         usual(disagreement) + _DISAGREEMENT_FLOOR_MS,
     )
-    return np.log(np.column_stack(ratios).clip(_SMALLEST_RATIO))
+    features = np.column_stack(ratios)
+    return np.log(np.maximum(features, _SMALLEST_RATIO, out=features), out=features)
 
 
 def _rr_ms(r_ms: np.ndarray, rows: Sequence[slice]) -> np.ndarray:

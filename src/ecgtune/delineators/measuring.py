@@ -43,8 +43,8 @@ def measure(leads: Sequence[PreparedLead], model: Model) -> tuple[list[Beats], l
 
     Their marks go through each step as one array, since NumPy's calls take longer than a short lead.
     """
-    raw, p_runs = _raw_marks_and_p_runs(leads, model)
-    marks = _finished(leads, raw)
+    marks, p_runs = _raw_marks_and_p_runs(leads, model)
+    marks = _finished(leads, marks)
     features = _features(leads, marks, model, shipped("wavelet"))
     confidences = confidence(features, ErrorModel.of(model.method, shipped("confidence")))
     rr = spacings_within(marks[:, R_PEAK], _rows(leads), np.nan)[:-1]

@@ -43,13 +43,14 @@ class Example(NamedTuple):
 
 
 def prepare(lead: CleanLead, name: str, found: Found) -> PreparedLead:
+    """This takes over the lead's signal, and changes it."""
     return _levelled(lead, name, found.at, found)
 
 
 def _levelled(
     lead: CleanLead, name: str, beats: np.ndarray, found: Found | None = None
 ) -> PreparedLead:
-    level = remove_baseline(lead.signal, beats)
+    level = remove_baseline(lead.signal, beats, in_place=True)
     sign = -1 if len(beats) and median(qrs_deflections(level, beats)) < 0 else 1
     if sign < 0:
         np.negative(level, out=level)

@@ -21,9 +21,9 @@ _BEFORE_QRS = round(0.08 * FS)
 _SEARCH_FROM, _SEARCH_TO = round(0.120 * FS), round(0.028 * FS)
 
 
-def remove_baseline(signal: np.ndarray, beats: np.ndarray) -> np.ndarray:
+def remove_baseline(signal: np.ndarray, beats: np.ndarray, in_place: bool = False) -> np.ndarray:
     """Return the signal with its isoelectric level at zero before each beat."""
-    level = signal.copy()
+    level = signal if in_place else signal.copy()
     if len(beats):
         _filter_wander(level, float(median(abs(qrs_deflections(signal, beats)))))
         _subtract_polyline(level, *isoelectric_points(level, beats))
@@ -42,9 +42,9 @@ def _filter_wander(signal: np.ndarray, qrs_height: float) -> None:
         return
     slow, rise, speed = _wander(signal, blocks)
     # Weighting the increments, and gradually, leaves no step where the filter sets in.
-    weight = (2 * speed / (_WANDER * qrs_height) - 1).clip(0, 1)
+    rise *= (2 * speed / (_WANDER * qrs_height) - 1).clip(0, 1)
     centres = np.arange(blocks) * _BLOCK + _BLOCK // 2
-    _subtract_polyline(signal, centres, slow[0] + (rise * weight).cumsum())
+    _subtract_polyline(signal, centres, slow[0] + rise.cumsum(out=rise))
 
 
 @summing_kernel

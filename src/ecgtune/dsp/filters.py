@@ -1,6 +1,7 @@
 """Small zero-phase filters."""
 
 import functools
+import math
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from ecgtune.marks import FS
 
 _MAINS_HZ = (50, 60)
 _HOP = FS // 2
+# A day's hum would take as much memory as its lead.
+_HOPS_AT_ONCE = 1 << 13
 
 
 @kernel
@@ -27,18 +30,25 @@ def moving_average(signal: np.ndarray, width: int) -> np.ndarray:
 
 
 def remove_hum(signal: np.ndarray) -> np.ndarray:
-    """Subtract 50 and 60 Hz, fitted second by second. Unlike a notch filter, this hardly rings."""
+    """Subtract 50 and 60 Hz in place, fitted second by second. Unlike a notch, this hardly rings."""
     hops = len(signal) // _HOP
     if hops < 2:
         return signal
     fades = _faded_sinusoids()
     fade_out, fade_in = fades.reshape(2, -1, _HOP)
     blocks = signal[: hops * _HOP].reshape(hops, _HOP)
-    amplitudes = (blocks[:-1] @ fade_in.T + blocks[1:] @ fade_out.T) * np.float32(2 / _HOP)
+    # The runs are of equal length, since a short product of matrices is rounded differently.
+    step = math.ceil((hops + 1) / math.ceil((hops + 1) / _HOPS_AT_ONCE))
+    runs = (blocks[k : k + step + 1] for k in range(0, hops - 1, step))
+    sums = np.concatenate([run[:-1] @ fade_in.T + run[1:] @ fade_out.T for run in runs])
+    amplitudes = sums * np.float32(2 / _HOP)
     amplitudes = amplitudes.take(np.arange(-1, hops + 1), axis=0, mode="clip")
-    hum = np.concatenate([amplitudes[:-1], amplitudes[1:]], axis=1) @ fades
-    hum = hum.ravel()[: len(signal)]
-    return np.subtract(signal, hum, out=hum)
+    for first in range(0, hops + 1, step):
+        near = amplitudes[first : first + step + 1]
+        hum = np.concatenate([near[:-1], near[1:]], axis=1) @ fades
+        part = signal[first * _HOP :][: hum.size]
+        part -= hum.ravel()[: len(part)]
+    return signal
 
 
 @functools.cache

@@ -176,7 +176,7 @@ def _features(
     )
     nearest = fits[0]
     group = np.where(nearest.correlation >= ALIKE, nearest.template, -1)
-    return np.column_stack(columns).astype(np.float32), group
+    return np.stack(columns, axis=1, dtype=np.float32), group
 
 
 def _joined(fits: Sequence[Fits]) -> Fits:
