@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from ecgtune.delineators.geometry import usual_heights
 from ecgtune.delineators.hmm.features import complexes, feature_count, haar_features, moments, pairs
 from ecgtune.delineators.hmm.method import MARKERS
 from ecgtune.delineators.hmm.model import BASE2, QRS, SUB_WAVES, BeatModels, P, density_weights
-from ecgtune.delineators.hmm.recursions import occupancies
+from ecgtune.delineators.hmm.recursions import expected_moments
 from ecgtune.delineators.prepared import Example
 from ecgtune.marks import FS
 from ecgtune.scoring.tally import pair_beats
@@ -24,11 +25,12 @@ _USUAL_BASE2 = round(0.04 * FS)
 
 
 class Complex(NamedTuple):
-    """One annotated beat: its moments, and the seven edges of its six sub-waves."""
+    """One annotated beat: its moments, the seven edges of its six sub-waves, and their moments."""
 
     moments: np.ndarray
     edges: np.ndarray
     patient: str
+    pieces: list[np.ndarray]
 
     @property
     def has_p(self) -> bool:
@@ -70,7 +72,9 @@ def annotated_complexes(example: Example, scales: Sequence[int]) -> list[Complex
             start, stop = spans[b]
             edges = np.concatenate([[start], np.ceil(markers), [stop]]).clip(start, stop) - start
             features = haar_features(lead.signal, start, stop, heights[b], scales)
-            found.append(Complex(moments(features), edges.astype(int), example.patient))
+            own, edges = moments(features), edges.astype(int)
+            pieces = [own[first:last] for first, last in pairwise(edges.tolist())]
+            found.append(Complex(own, edges, example.patient, pieces))
     return found
 
 
@@ -83,24 +87,22 @@ def train_chain(
     baum_welch_steps: int,
 ) -> tuple[Chain, float, int]:
     """Return a sub-wave's chain, the log-likelihood in its last step, and the samples it saw."""
-    pieces = [beat.moments[beat.edges[wave] : beat.edges[wave + 1]] for beat in beats]
-    pieces = [piece for piece in pieces if len(piece) >= states]
+    pieces = [piece for beat in beats if len(piece := beat.pieces[wave]) >= states]
     if not pieces:
         return prior or _unseen_chain(beats, states), 0.0, 0
     stacked, ends = np.concatenate(pieces), np.cumsum([len(piece) for piece in pieces])
     if prior is None:
-        evenly = np.concatenate([np.arange(len(piece)) * states // len(piece) for piece in pieces])
-        prior = _maximise(
-            np.eye(states, dtype=np.float32)[evenly],
-            stacked,
-            len(pieces),
-            _unseen_chain(beats, states),
-        )
+        lengths = np.diff(ends, prepend=0)
+        places = np.arange(len(stacked)) - np.repeat(ends - lengths, lengths)
+        evenly = places * states // np.repeat(lengths, lengths)
+        sums = np.eye(states)[evenly].T @ stacked
+        prior = _maximise(sums, len(pieces), _unseen_chain(beats, states))
     chain, likelihood = prior, 0.0
     for soft in [False] * viterbi_steps + [True] * baum_welch_steps:
         stay, leave = np.log([chain.stay, 1 - chain.stay]).astype(np.float32)
-        shares, likelihood = occupancies(stacked @ chain.weights.T, ends, stay, leave, soft)
-        chain = _maximise(shares, stacked, len(pieces), prior)
+        emissions = stacked @ chain.weights.T
+        sums, likelihood = expected_moments(stacked, emissions, ends, stay, leave, soft)
+        chain = _maximise(sums, len(pieces), prior)
     return chain, likelihood, len(stacked)
 
 
@@ -124,9 +126,8 @@ def join(models: Sequence[Sequence[Chain]], skip_p: Sequence[float]) -> BeatMode
     return BeatModels(weights, stay.astype(np.float32), np.array(skip_p, np.float32), states)
 
 
-def _maximise(shares: np.ndarray, stacked: np.ndarray, sequences: int, prior: Chain) -> Chain:
+def _maximise(sums: np.ndarray, sequences: int, prior: Chain) -> Chain:
     """Every sequence leaves each state exactly once, so the rest of its time there is staying."""
-    sums = shares.T.astype(float) @ stacked
     samples = sums[:, 0] + _PRIOR_SAMPLES
     stays = sums[:, 0] - sequences + _PRIOR_SAMPLES * prior.stay
     return Chain(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ecgtune.compiled import kernel
 from ecgtune.marks import FS
 
 _BEFORE, _AFTER = round(0.42 * FS), round(0.7 * FS)
@@ -31,29 +32,43 @@ def haar_features(
     The coefficients are compressed, since their sizes differ more between patients than one
     Gaussian can hold. Scales are even numbers of samples.
     """
-    reach = max(scales) // 2
-    summed = np.cumsum(
-        signal.take(np.arange(start - reach - 1, stop + reach), mode="clip"), dtype=float
-    )
-    centre = np.arange(reach, reach + stop - start)[:, None]
-    half = np.asarray(scales) // 2
-    coefficients = (2 * summed[centre] - summed[centre - half] - summed[centre + half]) / half
+    coefficients = _haar(signal, start, stop, np.asarray(scales) // 2)
     return np.arcsinh(coefficients * (_COMPANDING / height)).astype(np.float32)
 
 
+@kernel
+def _haar(signal: np.ndarray, start: int, stop: int, halves: np.ndarray) -> np.ndarray:
+    reach = halves.max()
+    summed = np.empty(stop - start + 2 * reach + 1)
+    total = 0.0
+    for i in range(len(summed)):
+        total += signal[min(max(start - reach - 1 + i, 0), len(signal) - 1)]
+        summed[i] = total
+    coefficients = np.empty((stop - start, len(halves)))
+    for t in range(stop - start):
+        i = t + reach
+        for k, half in enumerate(halves):
+            coefficients[t, k] = (2 * summed[i] - summed[i - half] - summed[i + half]) / half
+    return coefficients
+
+
+@kernel
 def moments(features: np.ndarray) -> np.ndarray:
-    """Return 1, each feature, and each product of two.
+    """Return 1, each feature, and each product of two, in the order of `pairs`.
 
     A Gaussian's log-density is linear in these, and their weighted sums are all that training needs.
     """
-    first, second = pairs(features.shape[1])
-    return np.hstack(
-        [
-            np.ones((len(features), 1), features.dtype),
-            features,
-            features[:, first] * features[:, second],
-        ]
-    )
+    count = features.shape[1]
+    rows = np.empty((len(features), (count + 1) * (count + 2) // 2), features.dtype)
+    for t in range(len(features)):
+        rows[t, 0] = 1
+        column = 1 + count
+        for first in range(count):
+            rows[t, 1 + first] = features[t, first]
+            for second in range(first, count):
+                rows[t, column] = features[t, first] * features[t, second]
+                column += 1
+    return rows
 
 
 def feature_count(moments: np.ndarray) -> int:

@@ -7,9 +7,10 @@ log-probability.
 
 import numpy as np
 
-from ecgtune.compiled import kernel
+from ecgtune.compiled import inlined, kernel
 
 NO_SKIP = (0, 0, -np.inf)
+_NEGLIGIBLE = 20
 Skip = tuple[int, int, float]
 
 
@@ -24,15 +25,16 @@ def viterbi(
     score[0] = emissions[0, 0]
     for t in range(1, samples):
         jump = score[skip[0]] + skip[2]
-        for s in range(states - 1, -1, -1):
-            best = score[s] + stay[s]
-            origin = s
-            if s and score[s - 1] + leave[s - 1] > best:
-                best = score[s - 1] + leave[s - 1]
-                origin = s - 1
+        # Written without branches, since no processor can foresee where a path moves on.
+        advanced = -np.inf
+        for s in range(states):
+            stayed = score[s] + stay[s]
+            best = max(stayed, advanced)
+            origin = s - (advanced > stayed)
             if s == skip[1] and jump > best:
                 best = jump
                 origin = skip[0]
+            advanced = score[s] + leave[s]
             score[s] = best + emissions[t, s]
             came_from[t, s] = origin
     path = np.full(samples, states - 1)
@@ -59,7 +61,8 @@ def best_path_scores(
     leaves = leave.ravel()
     score = np.full(stay.size, np.float32(-np.inf))
     new = np.empty(stay.size, np.float32)
-    score[:models] = emissions[0, :models]
+    for k in range(models):
+        score[k] = emissions[0, k]
     for t in range(1, len(emissions)):
         row = emissions[t]
         later = new[models:]
@@ -89,7 +92,7 @@ def forward_backward(
     for t in range(1, samples):
         for s in range(states):
             advanced = forward[t - 1, s - 1] + leave[s - 1] if s else -np.inf
-            forward[t, s] = np.logaddexp(forward[t - 1, s] + stay[s], advanced) + emissions[t, s]
+            forward[t, s] = _log_sum(forward[t - 1, s] + stay[s], advanced) + emissions[t, s]
     for t in range(samples - 2, -1, -1):
         for s in range(states):
             stayed = stay[s] + emissions[t + 1, s] + backward[t + 1, s]
@@ -98,25 +101,48 @@ def forward_backward(
                 if s + 1 < states
                 else -np.inf
             )
-            backward[t, s] = np.logaddexp(stayed, advanced)
+            backward[t, s] = _log_sum(stayed, advanced)
     return np.exp(forward + backward - forward[-1, -1]), forward[-1, -1]
 
 
 @kernel
-def occupancies(
-    emissions: np.ndarray, ends: np.ndarray, stay: np.ndarray, leave: np.ndarray, soft: bool
+def expected_moments(
+    moments: np.ndarray,
+    emissions: np.ndarray,
+    ends: np.ndarray,
+    stay: np.ndarray,
+    leave: np.ndarray,
+    soft: bool,
 ) -> tuple[np.ndarray, float]:
-    """The expectation step over sequences laid end to end: Baum-Welch's if `soft`, else Viterbi's."""
-    shares = np.zeros(emissions.shape, np.float32)
+    """Return the sum of each state's moments, and the log-likelihood, over sequences laid end to end.
+
+    This is the expectation step: Baum-Welch's if `soft`, else Viterbi's.
+    """
+    sums = np.zeros((emissions.shape[1], moments.shape[1]))
     total = 0.0
     start = 0
     for stop in ends:
         if soft:
-            shares[start:stop], score = forward_backward(emissions[start:stop], stay, leave)
+            shares, score = forward_backward(emissions[start:stop], stay, leave)
+            for t in range(stop - start):
+                for state in range(len(sums)):
+                    _add(sums, state, moments, start + t, shares[t, state])
         else:
             path, score = viterbi(emissions[start:stop], stay, leave, NO_SKIP)
             for t, state in enumerate(path):
-                shares[start + t, state] = 1
+                _add(sums, state, moments, start + t, 1.0)
         total = total + score
         start = stop
-    return shares, total
+    return sums, total
+
+
+@inlined
+def _add(sums: np.ndarray, state: int, moments: np.ndarray, t: int, share: float) -> None:
+    for k in range(moments.shape[1]):
+        sums[state, k] += share * moments[t, k]
+
+
+@inlined
+def _log_sum(a: float, b: float) -> float:
+    """Most pairs lie so far apart that the larger is their sum, and `logaddexp` is slow."""
+    return np.logaddexp(a, b) if abs(a - b) < _NEGLIGIBLE else max(a, b)
