@@ -28,7 +28,15 @@ dumont:
     averaged: {guarded: false, reading: averaged}
     guarded: {guarded: true}
     floored: {guarded: true, bias_floor_ms: 4}
+    # Ours, not the paper's.
+    improved:
+      guarded: false
+      reading: averaged
+      error_weight: 0.3
+      cmaes: {individuals: 32, generations: 90}
   featured: paper
+  by_patient: [paper, improved]
+  profiled: improved
   convergence:
     individuals: [20, 40, 60, 80, 100]
     runs: 6
@@ -70,7 +78,7 @@ trials:
   folds: 4
   variants:
     # One variant named after each method is the one that ships.
-    wavelet: {method: wavelet, detector: network, databases: [qtdb, ludb, rdb]}
+    wavelet: {method: wavelet, detector: network, databases: [qtdb, ludb, rdb], options: {evaluations: 9600}}
     unet:
       method: unet
       detector: network

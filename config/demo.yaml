@@ -6,6 +6,8 @@ dumont:
   splits: 2
   ea1: {individuals: 16, generations: 8}
   ea2: {individuals: 16, generations: 8}
+  experiments:
+    improved: {cmaes: {individuals: 16, generations: 8}}
   convergence:
     individuals: [8, 16]
     runs: 2

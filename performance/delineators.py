@@ -13,8 +13,8 @@ import pandas as pd
 from measure import run, run_peer, show
 
 from ecgtune.datasets.catalogue import record_paths
+from ecgtune.datasets.records import read_whole
 from ecgtune.io.model_files import SHIPPED, Model
-from ecgtune.io.wfdb.records import read_whole
 from ecgtune.methods import METHODS
 
 # In each round the first lead only warms up. The figures are medians over the others.

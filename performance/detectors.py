@@ -10,8 +10,8 @@ from threadpoolctl import threadpool_limits
 
 import ecgtune
 from ecgtune.datasets.catalogue import record_paths
+from ecgtune.datasets.records import read_whole
 from ecgtune.detectors.registry import DETECTORS
-from ecgtune.io.wfdb.records import read_whole
 from ecgtune.studies.peers.detectors import neurokit2, sleepecg
 
 signals = [

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 from measure import ECGTUNE, ludb_records, run, run_peer, show
 
+from ecgtune.datasets.records import read_whole
 from ecgtune.io.recording import Recording
-from ecgtune.io.wfdb.records import read_whole
 
 THREADS = "2"
 COUNTS_PER_MV = 1000

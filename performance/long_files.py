@@ -9,7 +9,7 @@ import edfio
 import numpy as np
 from measure import run, show
 
-from ecgtune.io.wfdb.records import read_whole
+from ecgtune.datasets.records import read_whole
 
 FS = 360
 COUNTS_PER_MV = 200

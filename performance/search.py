@@ -10,7 +10,7 @@ import yaml
 from measure import run, run_peer, show
 
 from ecgtune.datasets import qtdb
-from ecgtune.studies.files import read_json
+from ecgtune.studies.json_files import read_json
 from ecgtune.studies.papers.dumont.cohort import dumont_cohort
 from ecgtune.studies.papers.dumont.splits import dumont_splits
 from ecgtune.training.training_set import TrainingSet

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from measure import ECGTUNE, Usage, ludb_records, run, run_peer, show
 
-from ecgtune.io.wfdb.records import read_whole
+from ecgtune.datasets.records import read_whole
 
 REPEATS = 3
 

@@ -8,8 +8,8 @@ import pytest
 
 import ecgtune
 from ecgtune.analysis.sections import JoinedLead, Section, sections_of
+from ecgtune.datasets.records import write_wfdb
 from ecgtune.datasets.synthetic import synthesize
-from ecgtune.io.wfdb.records import write_wfdb
 from ecgtune.marks import MARKS
 
 FS = 500

@@ -12,9 +12,10 @@ import pytest
 import wfdb
 
 import ecgtune
+from ecgtune.datasets.records import write_wfdb
 from ecgtune.io.model_files import shipped
-from ecgtune.io.wfdb.records import write_wfdb
-from ecgtune.io.write import atomic, marks_of
+from ecgtune.io.outputs import atomic
+from ecgtune.io.write import marks_of
 from ecgtune.studies.publish import pages, with_tables
 
 ROOT = Path(__file__).parents[2]

@@ -8,10 +8,10 @@ from scipy.io import savemat
 
 import ecgtune
 from ecgtune import EcgtuneError, EcgtuneWarning
+from ecgtune.datasets.records import write_wfdb
 from ecgtune.io.folders import recordings_in
 from ecgtune.io.read import as_recording
 from ecgtune.io.wfdb import records as wfdb_records
-from ecgtune.io.wfdb.records import write_wfdb
 
 EXAMPLE = ecgtune.example()
 SIGNAL = EXAMPLE.signal

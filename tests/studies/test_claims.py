@@ -9,6 +9,7 @@ from ecgtune.marks import MARKS, SEVEN_POINTS
 from ecgtune.scoring.tally import NO_LIMIT, tally_record
 from ecgtune.studies import verdicts
 from ecgtune.studies.papers.dumont import claims as dumont
+from ecgtune.studies.papers.dumont.gains import thesis
 from ecgtune.studies.papers.hernando import claims as hernando
 from ecgtune.studies.papers.thomas import claims as thomas
 from ecgtune.studies.papers.zifan import claims as zifan
@@ -64,6 +65,17 @@ def test_dumonts_costs(shift, verdict):
     assert dumont.most_parts_improve(parts).held is verdict
     without = 40 + 20 * JITTER
     assert dumont.verification("", "", without, without + shift + JITTER).held is verdict
+
+
+@pytest.mark.parametrize(
+    ("gain", "expected"), [(2, [YES, YES]), (0.6, [YES, UNCLEAR]), (-2, [NO, NO])]
+)
+def test_tuning_needs_a_larger_gain_to_be_believed_of_new_patients(gain, expected):
+    before = 20 + 10 * JITTER
+    costs = pd.DataFrame({"hand_set": before, "improved": before - gain + JITTER})
+    costs = costs.rename_axis("split").reset_index()
+    costs = costs.melt("split", var_name="experiment", value_name="cost_averaged")
+    assert held(thesis({"subrecord": costs, "patient": costs})) == expected
 
 
 def test_one_large_win_does_not_show_that_verification_helps():

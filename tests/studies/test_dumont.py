@@ -4,9 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from ecgtune.datasets import qtdb
+from ecgtune.delineators.wavelet.parameters import SPACE
 from ecgtune.errors import EcgtuneError
 from ecgtune.marks import MARKS
 from ecgtune.scoring.tally import Targets
+from ecgtune.studies.papers.dumont.determined import determined_table
 from ecgtune.studies.papers.dumont.illustrations import choose_beat
 from ecgtune.studies.papers.dumont.splits import TEST, TRAINING, dumont_splits, read_set
 from ecgtune.training.training_set import TrainingSet
@@ -36,6 +39,26 @@ def test_a_split_tests_on_a_third_of_the_subrecords_and_trains_on_the_rest(files
     assert (len(test), len(training), len(test | training)) == (120, 240, 360)
     assert len({beat // 10 for beat in test}) == RECORDS
     assert test != beats_in(files, 2, TEST)
+
+
+def test_a_split_by_patient_keeps_each_on_one_side(files, monkeypatch):
+    monkeypatch.setitem(qtdb._SAME_PATIENT, "001", "000")
+    dumont_splits(*files, 13, seed=7, split_by="patient")
+    table = pd.read_csv(files[1], dtype={"record": str}).replace({"record": {"001": "000"}})
+    assert (table.groupby(["split", "record"])["set"].nunique() == 1).all()
+    assert (table.query("set == 'test'").groupby("split")["record"].nunique() == 4).all()
+
+
+def test_a_parameter_is_determined_only_where_the_cost_has_a_narrow_valley():
+    best = {"t_end": 0.36, "p_onset": 0.7}
+    rows = [
+        (p.name, value, 10 + 50 * (value - best.get(p.name, value)) ** 2)
+        for p in SPACE
+        for value in np.linspace(p.low, p.high, 21)
+    ]
+    table = determined_table(pd.DataFrame(rows, columns=["parameter", "value", "cost"]))
+    found = table.query("determined == 'yes'").set_index("parameter")["Table II agrees"]
+    assert found.to_dict() == {"p_onset": "no", "t_end": "yes"}
 
 
 def test_the_sets_are_those_in_the_file(files):

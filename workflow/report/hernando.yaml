@@ -1,4 +1,10 @@
 title: Hernando et al. (2014), a QRS detector tuned for noise, and other detectors
+index:
+  Hernando 2014:
+    Figure 1: figure1
+    Figure 2: figure2
+    Figure 3: figure3
+    Table 1: table1
 notes:
   - >-
     The paper's 54 stress tests are private. The stand-ins are QTDB's six records from the MIT-BIH ST Change

@@ -1,4 +1,19 @@
 title: Thomas et al. (2006), hidden Markov models
+index:
+  Thomas 2006:
+    Figures 1 and 4: {absent: Drawings of a beat and its parts.}
+    Figure 2: {absent: "It shows one lead's Haar coefficients, and holds no result."}
+    Figures 3, 5 and 6: {absent: Diagrams of the models.}
+    Figure 7: figure7
+    Figure 8: figure8
+    Figure 9: figure9
+    Table 1: {absent: The steps of the clustering algorithm.}
+    Table 2: table2
+    Table 3: table3
+    Table 4: table4
+    Table 5: table5
+    Table 6: table6
+    Table 7: table7
 notes:
   - >-
     The paper's ECGs are private, and come from volunteers. LUDB stands in, by folds of patients, so that no

@@ -1,4 +1,12 @@
 title: Zifan et al. (2006), piecewise derivative dynamic time warping
+index:
+  Zifan 2006:
+    Figure 1: {absent: "It shows the filtering of one signal, and holds no result."}
+    Figure 2: {absent: A diagram of the method.}
+    Figure 3: apca
+    Figure 4: alignment
+    Figure 5: templates
+    Table I: table1
 notes:
   - >-
     Scored on QTDB's second lead alone, by folds of patients, so that no template comes from the patient that it

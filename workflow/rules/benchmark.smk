@@ -128,7 +128,8 @@ use rule step as benchmark_confidence with:
 
 use rule step as benchmark_tuning with:
     input:
-        code=code("studies.benchmark.tuning", "training.wavelet", "delineators.wavelet.method"),
+        code=code("studies.benchmark.tuning", "training.wavelet", "delineators.wavelet.method")
+        + shipped_models("beats"),
         corpus=corpus("ludb"),
         start=f"{MODELS}/wavelet-paper.json",
     output:
@@ -146,6 +147,7 @@ rule benchmark_speed:
         code=sorted(
             {file for method in OURS for file in method_code("analysis.delineation", method)}
         ),
+        shipped=shipped_models("beats", "wavelet", "confidence"),
         database=f"{DATA}/qtdb",
         models=[trained(method, "all") for method in OURS],
     output:

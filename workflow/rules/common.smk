@@ -122,7 +122,14 @@ def dumont_stage(name, experiment):
         "guards": (study["guards"] if variant.get("guarded", True) else {})
         | variant.get("guards", {}),
         "evolution": study[name] | variant.get(name, {}),
+        "error_weight": variant.get("error_weight", 0),
+        "cmaes": variant.get("cmaes"),
     }
+
+
+def dumont_searches(experiments, by="", stages="ea2"):
+    files = f"{SEARCH}/{{stage}}.json"
+    return expand(files, by=by, experiment=list(experiments), split=SPLITS, stage=stages)
 
 
 def ea1_settings(wildcards):

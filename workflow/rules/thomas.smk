@@ -11,7 +11,7 @@ rule thomas:
 
 use rule step as thomas_adaptation with:
     input:
-        code=code("studies.papers.thomas.adaptation"),
+        code=code("studies.papers.thomas.adaptation") + detector_files(detector_of("hmm_generic")),
         corpus=corpus("ludb"),
         models=fold_models("hmm_generic"),
     output:

@@ -68,7 +68,7 @@ def training_inputs(wildcards):
         databases = [wildcards.training, *(name for name in databases if name not in FOLDED)]
     inputs = {
         "code": code("studies.cross_validation.training", f"training.{variant['method']}")
-        + detector_files(wildcards.variant),
+        + detector_files(detector_of(wildcards.variant)),
         "corpora": [corpus(name) for name in databases],
     }
     if variant["method"] == "unet":
@@ -76,10 +76,6 @@ def training_inputs(wildcards):
     if "start" in variant:
         inputs["start"] = trained(variant["start"], "all")
     return inputs
-
-
-def detector_files(variant):
-    return shipped_models("beats") if detector_of(variant) == "network" else []
 
 
 def detector_of(variant):
@@ -102,7 +98,7 @@ def marking_inputs(wildcards):
         "code": method_code(
             "studies.cross_validation.marking", VARIANTS[wildcards.variant]["method"]
         )
-        + detector_files(wildcards.variant),
+        + detector_files(detector_of(wildcards.variant)),
         "corpora": setting_corpora(wildcards),
         "models": [trained(wildcards.variant, training) for training in trainings],
     }

@@ -13,7 +13,7 @@ rule zifan:
 
 use rule step as zifan_evaluate with:
     input:
-        code=code("studies.papers.zifan.evaluation"),
+        code=code("studies.papers.zifan.evaluation") + detector_files(detector_of("dtw")),
         corpus=corpus("qtdb"),
         models=fold_models("dtw"),
         ecgpuwave=predictions("ecgpuwave", "folds"),
@@ -49,7 +49,7 @@ use rule step as zifan_tables with:
 
 use rule step as zifan_plots with:
     input:
-        code=code("studies.papers.zifan.plots"),
+        code=code("studies.papers.zifan.plots") + detector_files(detector_of("dtw")),
         corpus=corpus("qtdb"),
         models=fold_models("dtw"),
         sweep=ZIFAN_SWEEP,

@@ -16,12 +16,20 @@ properties:
       guards: {$ref: "#/$defs/guards"}
       experiments:
         type: object
-        propertyNames: {pattern: "^\\w+$"}
+        propertyNames: {pattern: "^\\w+$", not: {enum: [hand_set, table2]}}
         additionalProperties:
           type: object
           additionalProperties: false
           properties:
             bias_floor_ms: {type: number, minimum: 0}
+            error_weight: {type: number, minimum: 0}
+            cmaes:
+              type: object
+              additionalProperties: false
+              properties:
+                individuals: {$ref: "#/$defs/several"}
+                generations: {$ref: "#/$defs/count"}
+                step: {type: number, exclusiveMinimum: 0}
             verify: {type: boolean}
             reading: {enum: [printed, averaged]}
             guarded: {type: boolean}
@@ -29,6 +37,8 @@ properties:
             ea1: {$ref: "#/$defs/evolution"}
             ea2: {$ref: "#/$defs/evolution"}
       featured: {type: string}
+      profiled: {type: string}
+      by_patient: {$ref: "#/$defs/names", minItems: 1}
       convergence:
         type: object
         additionalProperties: false

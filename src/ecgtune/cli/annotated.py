@@ -87,7 +87,7 @@ def tune(
     from ecgtune.api import tuner
     from ecgtune.cohort.tuning import is_cohort, reviewed_recordings
     from ecgtune.delineators.loading import choose_model
-    from ecgtune.io.write import check_output
+    from ecgtune.io.outputs import check_output
 
     start = choose_model(method, params, default="wavelet")
     settings = {name: value for name, value in settings.items() if value is not None}

@@ -78,7 +78,8 @@ def _listed(text: str | None) -> list[str] | None:
 
 def check_table_output(path: Path | None, kind: str | None, inputs: Iterable[Path]) -> None:
     from ecgtune.io.corrections import holds_corrections
-    from ecgtune.io.write import check_output, output_format
+    from ecgtune.io.outputs import check_output
+    from ecgtune.io.write import output_format
 
     if path is not None:
         check_output(path, inputs)

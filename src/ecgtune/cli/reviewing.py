@@ -110,9 +110,9 @@ def review(
     from ecgtune.api.analysis import analyze
     from ecgtune.editor import page
     from ecgtune.errors import warn
+    from ecgtune.io.outputs import check_output
     from ecgtune.io.read import as_recording
     from ecgtune.io.read_marks import corrections_beside, marks_path, read_mark_set
-    from ecgtune.io.write import check_output
 
     if output.suffix.lower() not in (".html", ".htm"):
         raise click.UsageError(f"{output}: the editor is a web page; use .html.")

@@ -7,7 +7,8 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 from ecgtune.cohort.folder import Folder
-from ecgtune.io.write import atomic, write_table
+from ecgtune.io.outputs import atomic
+from ecgtune.io.write import write_table
 
 
 def join_batches(folder: Folder) -> None:

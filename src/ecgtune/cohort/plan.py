@@ -12,8 +12,8 @@ from ecgtune.cohort.corrections import corrections_by_recording
 from ecgtune.cohort.folder import PLAN_VERSION, Folder
 from ecgtune.cohort.memory import file_mb
 from ecgtune.cohort.sheet import Entry
+from ecgtune.io.outputs import atomic
 from ecgtune.io.wfdb.files import files_of, wfdb_record
-from ecgtune.io.write import atomic
 
 BATCH_RECORDINGS = 250
 # A job's start takes as long as a hundred short ECGs, so a large cohort gets larger batches.

@@ -22,8 +22,8 @@ from ecgtune.cohort.folder import Folder
 from ecgtune.editor.page import Saving, longest_stretch, write_editor
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.channels import lead_key
+from ecgtune.io.outputs import atomic
 from ecgtune.io.recording import Recording
-from ecgtune.io.write import atomic
 from ecgtune.measures.verdict import VERDICTS
 from ecgtune.plots.strip import draw_strip, samples_between
 from ecgtune.species import human_fs_of

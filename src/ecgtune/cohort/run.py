@@ -12,8 +12,8 @@ from ecgtune.cohort.sheet import read_entries
 from ecgtune.delineators.loading import choose_model
 from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.limits import check_rate
+from ecgtune.io.outputs import check_output
 from ecgtune.io.stretch import Stretch
-from ecgtune.io.write import check_output
 
 _OUTPUTS = ("beats.parquet", "recordings.csv", "review.html")
 _WORKFLOW_EXTRA = ("snakemake", "jinja2", "filelock")

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from ecgtune.datasets.catalogue import record_paths
 from ecgtune.datasets.numbering import is_sealed
+from ecgtune.datasets.records import read_whole
 from ecgtune.io.recording import Annotated
-from ecgtune.io.wfdb.records import read_whole
 from ecgtune.marks import no_marks
 
 LABELS_FILE = "REFERENCE-v3.csv"

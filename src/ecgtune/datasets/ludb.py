@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ecgtune.datasets.catalogue import record_paths
+from ecgtune.datasets.records import read_whole
 from ecgtune.io.recording import Annotated
 from ecgtune.io.wfdb.annotations import read_marks
-from ecgtune.io.wfdb.records import read_whole
 
 _CONDUCTION_DEFECT = re.compile(r"block|pacing|conduction|pacemaker", re.IGNORECASE)
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import wfdb
 
+from ecgtune.datasets.records import read_whole
 from ecgtune.io.wfdb.annotations import read_beats
-from ecgtune.io.wfdb.records import read_whole
 from ecgtune.marks import PACED, SUPRAVENTRICULAR, VENTRICULAR
 
 _SAME_PATIENT = {"202": "201"}

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.stats import trim_mean
 
 from ecgtune.datasets.catalogue import record_paths
+from ecgtune.datasets.records import read_whole
 from ecgtune.dsp.resampling import resample
-from ecgtune.io.wfdb.records import read_whole
 
 NOISES = ("bw", "ma", "em")
 # The stress-test records carry the first channel, so shipped models train on the second only.

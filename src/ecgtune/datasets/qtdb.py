@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from ecgtune.datasets.catalogue import record_paths
+from ecgtune.datasets.records import read_whole
 from ecgtune.io.recording import Annotated
 from ecgtune.io.wfdb.annotations import read_marks
-from ecgtune.io.wfdb.records import read_whole
 from ecgtune.marks import FS
 
 # The European ST-T database has several records of some patients.
@@ -24,7 +24,11 @@ def read(folder: Path) -> Iterator[Annotated]:
 def read_record(path: Path) -> Annotated:
     recording, _ = read_whole(path)
     marks = read_marks(path, "q1c", recording.fs)
-    return Annotated(recording, {0: marks, 1: marks}, _SAME_PATIENT.get(path.name, path.name))
+    return Annotated(recording, {0: marks, 1: marks}, patient_of(path.name))
+
+
+def patient_of(record: str) -> str:
+    return _SAME_PATIENT.get(record, record)
 
 
 def stored_marks(path: Path, annotator: str, last_peak: bool = False) -> np.ndarray | None:

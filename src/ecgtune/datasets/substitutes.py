@@ -12,11 +12,11 @@ from scipy.ndimage import gaussian_filter1d
 from ecgtune.datasets import cinc, rdb
 from ecgtune.datasets.catalogue import LUDB_LEADS
 from ecgtune.datasets.ludb import is_fibrillating
+from ecgtune.datasets.records import write_wfdb
 from ecgtune.datasets.sources import SUMS, digest
 from ecgtune.datasets.synthetic import random_patient
 from ecgtune.io.recording import Annotated, Recording
 from ecgtune.io.wfdb.annotations import write_marks
-from ecgtune.io.wfdb.records import write_wfdb
 from ecgtune.marks import QRS_ON, T_OFF, WAVES
 
 _TWO_LEADS = ("ECG1", "ECG2")

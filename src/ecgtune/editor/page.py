@@ -19,8 +19,8 @@ from ecgtune.delineators.fusion import FUSED
 from ecgtune.editor.beat_warnings import beat_warnings
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.corrections import AUTOMATIC, MARKS_VERSION, REMOVED
+from ecgtune.io.outputs import atomic
 from ecgtune.io.recording import Recording
-from ecgtune.io.write import atomic
 from ecgtune.marks import BEAT_TYPES, SUPRAVENTRICULAR, beat_positions
 from ecgtune.species import human_fs_of
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ecgtune.errors import EcgtuneError
+from ecgtune.io.encodings import encoding_shown
 from ecgtune.io.packing import head_of
-from ecgtune.io.text.cells import encoding_shown
 
 _HEAD_BYTES = 1 << 15
 

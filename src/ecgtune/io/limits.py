@@ -18,7 +18,6 @@ DAY_S = 86_400
 LARGEST_TEXT_BYTES = 4 << 30
 LARGEST_XML_BYTES = 512 << 20
 MOST_XML_TAGS = 2_000_000
-LARGEST_MODEL_BYTES = 64 << 20
 # Signals shrink about tenfold at best, and zeros a thousandfold.
 MOST_EXPANSION = 100
 ALWAYS_UNPACKED_BYTES = 16 << 20

@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 
 from ecgtune.errors import EcgtuneError, reading
-from ecgtune.io.limits import LARGEST_MODEL_BYTES
-from ecgtune.io.text.cells import encoding_of
-from ecgtune.io.write import atomic
+from ecgtune.io.encodings import encoding_of
+from ecgtune.io.outputs import atomic
 
 FORMAT = "ecgtune-model"
 VERSION = 1
+LARGEST_MODEL_BYTES = 64 << 20
 SHIPPED = Path(__file__).parents[1] / "models"
 
 

@@ -14,9 +14,9 @@ import pandas as pd
 from ecgtune.errors import EcgtuneError, reading, warn
 from ecgtune.io import corrections
 from ecgtune.io.corrections import REMOVED, REVIEWED, STATUS
+from ecgtune.io.encodings import encoding_of
 from ecgtune.io.general.parquet import read_parquet
 from ecgtune.io.limits import RATE_TOLERANCE
-from ecgtune.io.text.cells import encoding_of
 from ecgtune.io.text.named_tables import read_named_table
 from ecgtune.io.text.numbers import is_number, parse_numbers
 from ecgtune.io.text.workbooks import is_workbook

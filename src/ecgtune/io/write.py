@@ -1,12 +1,10 @@
-"""Tables out: whole or not at all, and never over an input."""
+"""Tables out, in each format."""
 
 import csv
 import functools
 import io
 import os
-import secrets
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 from typing import TextIO
@@ -15,39 +13,12 @@ import numpy as np
 import pandas as pd
 
 from ecgtune.errors import EcgtuneError
+from ecgtune.io.outputs import atomic
 from ecgtune.io.text.cells import guarded
 from ecgtune.marks import BEAT_TYPES, MARKS
 
 _OUTPUT_FORMATS = {".csv": "csv", ".parquet": "parquet", ".json": "json"}
 _OUTPUT_FORMATS |= dict.fromkeys((".ann", ".atr", ".qrs", ".wfdb"), "wfdb")
-
-
-def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
-    """Refuse an output that cannot be written or is one of the inputs, before any work is done."""
-    if path.is_dir() or not path.parent.is_dir():
-        cause = "it is a folder" if path.is_dir() else f"there is no folder {path.parent}"
-        raise EcgtuneError(f"{path}: {cause}; choose a file in a folder that exists")
-    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
-        raise EcgtuneError(f"{path}: it is an input and would be overwritten; choose another name")
-
-
-@contextmanager
-def atomic(path: Path) -> Iterator[Path]:
-    """Yield a path to write, which replaces `path` only if the writing succeeds."""
-    check_output(path)
-    if path.exists() and not path.is_file():
-        # A device or a pipe is written to, not replaced.
-        yield path
-        return
-    target = path.resolve()
-    draft = target.with_name(f".{secrets.token_hex(6)}{path.suffix}")
-    try:
-        yield draft
-        draft.replace(target)
-    except OSError as error:
-        raise EcgtuneError(f"{path}: {error.strerror or error}; choose another place") from error
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def output_format(path: Path, chosen: str | None = None) -> str:

@@ -110,9 +110,10 @@ def _assign_costs(
     if fresh:
         costs = evaluate(cost, space.names, _points(fresh, space))
         known.update(zip(fresh, costs.tolist(), strict=True))
-    for individual in population:
-        individual.fitness.values = (known[tuple(individual)],)
-    return np.array([individual.fitness.values[0] for individual in population])
+    every = [known[tuple(individual)] for individual in population]
+    for individual, own in zip(population, every, strict=True):
+        individual.fitness.values = (own,)
+    return np.array(every)
 
 
 def _points(population: list, space: Space) -> np.ndarray:

@@ -21,7 +21,10 @@ class Individual(list[float]):
         self.fitness = Cost(cost)
 
     def copy(self) -> "Individual":
-        return Individual(self, self.fitness.values)
+        # DEAP's own ways to copy a fitness take as long as a generation's breeding.
+        twin = Individual(self)
+        twin.fitness.wvalues = self.fitness.wvalues
+        return twin
 
 
 Pair = tuple[Individual, Individual]
@@ -29,7 +32,7 @@ Pair = tuple[Individual, Individual]
 
 def select_by_rank(population: list[Individual], pressure: float) -> list[Individual]:
     """Draw a new population by normalised geometric ranking; `pressure` is the best one's chance."""
-    ranked = tools.selBest(population, len(population))
+    ranked = sorted(population, key=lambda individual: individual.fitness.wvalues, reverse=True)
     weights = [(1 - pressure) ** rank for rank in range(len(ranked))]
     return random.choices(ranked, weights, k=len(ranked))
 

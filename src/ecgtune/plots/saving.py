@@ -9,7 +9,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from ecgtune.errors import EcgtuneError
-from ecgtune.io.write import atomic, check_output
+from ecgtune.io.outputs import atomic, check_output
 
 PAGE_DPI = 150
 _FORMATS = (".png", ".pdf", ".svg")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecgtune.compiled import kernel
+from ecgtune.compiled import inlined, kernel
 from ecgtune.marks import ANNOTATED, FS, WAVES, beat_positions
 from ecgtune.scoring.matching import MATCH_MS, match
 
@@ -14,6 +14,7 @@ CAP_MS = 60
 # The papers' protocol: every mark of a paired beat counts, however far off it is.
 NO_LIMIT = np.inf
 _FIELDS = ("annotated", "found", "false", "close", "error", "squared", "capped")
+_ANNOTATED, _FOUND, _FALSE, _CLOSE, _ERROR, _SQUARED, _CAPPED = range(len(_FIELDS))
 TALLY = np.dtype([(name, "f8") for name in _FIELDS])
 
 
@@ -43,9 +44,10 @@ def tally_population(
     for wave in WAVES.values():
         absent[:, wave] = np.isnan(targets.marks[:, wave]).all(axis=1, keepdims=True)
     records = targets.records.max(initial=0) + 1
-    tallies = np.zeros((records, marks.shape[1], len(points)), TALLY)
-    _accumulate(marks, targets, absent, np.array(points), 1000 / fs, float(limit_ms), tallies)
-    return tallies.swapaxes(0, 1)
+    # Individuals come last, so that one instruction adds up several.
+    sums = np.zeros((records, len(points), len(_FIELDS), marks.shape[1]))
+    _accumulate(marks, targets, absent, np.array(points), 1000 / fs, float(limit_ms), sums)
+    return np.ascontiguousarray(sums.transpose(3, 0, 1, 2)).view(TALLY)[..., 0]
 
 
 def tally_record(
@@ -79,29 +81,47 @@ def _accumulate(
     points: np.ndarray,
     ms_per_sample: float,
     limit_ms: float,
-    tallies: np.ndarray,
+    sums: np.ndarray,
 ) -> None:
     individuals = marks.shape[1]
     errors = np.empty(individuals)
-    reported = np.empty(individuals, np.bool_)
     for t in range(len(targets.marks)):
         for k, point in enumerate(points):
-            errors[:] = np.inf
-            reported[:] = False
-            for lead in range(targets.beats.shape[1]):
-                b = targets.beats[t, lead]
-                for i in range(individuals if b >= 0 else 0):
-                    error = marks[b, i, point] + (targets.origins[b] - targets.marks[t, point])
-                    reported[i] |= not np.isnan(marks[b, i, point])
-                    errors[i] = error if abs(error) < abs(errors[i]) else errors[i]
+            is_annotated = not np.isnan(targets.marks[t, point])
+            if not (is_annotated or absent[t, point]):
+                continue
             for i in range(individuals):
-                tally = tallies[targets.records[t], i, k]
-                error = errors[i] * ms_per_sample
-                tally.false += absent[t, point] and reported[i]
-                tally.annotated += not np.isnan(targets.marks[t, point])
-                if np.isfinite(error) and abs(error) <= limit_ms:
-                    tally.found += 1
-                    tally.close += abs(error) <= CLOSE_MS
-                    tally.error += error
-                    tally.squared += error * error
-                    tally.capped += min(abs(error), CAP_MS)
+                errors[i] = np.inf
+            for b in targets.beats[t]:
+                if b >= 0:
+                    offset = targets.origins[b] - targets.marks[t, point] if is_annotated else 0.0
+                    _keep_nearer(errors, marks[b, :, point], offset)
+            own = sums[targets.records[t], k]
+            if is_annotated:
+                _add_errors(own, errors, ms_per_sample, limit_ms)
+            else:
+                for i in range(individuals):
+                    own[_FALSE, i] += errors[i] < np.inf
+
+
+@inlined
+def _keep_nearer(errors: np.ndarray, marks: np.ndarray, offset: float) -> None:
+    for i in range(len(errors)):
+        error = marks[i] + offset
+        errors[i] = error if abs(error) < abs(errors[i]) else errors[i]
+
+
+@inlined
+def _add_errors(
+    sums: np.ndarray, errors: np.ndarray, ms_per_sample: float, limit_ms: float
+) -> None:
+    for i in range(len(errors)):
+        size = abs(errors[i]) * ms_per_sample
+        is_found = (size < np.inf) & (size <= limit_ms)
+        error = errors[i] * ms_per_sample if is_found else 0.0
+        sums[_ANNOTATED, i] += 1
+        sums[_FOUND, i] += is_found
+        sums[_CLOSE, i] += is_found & (size <= CLOSE_MS)
+        sums[_ERROR, i] += error
+        sums[_SQUARED, i] += error * error
+        sums[_CAPPED, i] += min(abs(error), CAP_MS)

@@ -1,21 +1,11 @@
-"""The tables and JSON files that the steps hand to each other."""
+"""The studies' tables, as CSV and as Markdown."""
 
-import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 SYNTHETIC_LABEL = "SYNTHETIC DATA: shows that the workflow runs, and nothing about real ECGs"
-
-
-def write_json(content: object, path: Path) -> None:
-    path.write_text(json.dumps(content, indent=1) + "\n")
-
-
-def read_json(path: Path) -> Any:
-    return json.loads(path.read_text())
 
 
 def write_tables(

@@ -7,8 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 from ecgtune.errors import EcgtuneError
-from ecgtune.studies.files import markdown, read_json
+from ecgtune.studies.files import markdown
+from ecgtune.studies.json_files import read_json
 from ecgtune.studies.old_names import OLD_NAMES
+from ecgtune.studies.outlines import index_of
 
 _KEPT = ("*.csv", "*.md", "*.png", "provenance.json")
 # In a Markdown file: <!-- published delineator/summary.csv --> ... <!-- end -->
@@ -30,6 +32,15 @@ def publish(results: Path) -> None:
             shutil.copyfile(file, target / file.name)
 
 
+def index_table(outlines: Path) -> pd.DataFrame:
+    """Return the papers' tables and figures with links to ours, as seen from `docs`."""
+    rows = []
+    for entry in (entry for path in sorted(outlines.glob("*.yaml")) for entry in index_of(path)):
+        link = f"[{entry.file}](../results/published/{entry.file})"
+        rows.append((entry.paper, entry.item, link if entry.file else f"Absent. {entry.absent}"))
+    return pd.DataFrame(rows, columns=["paper", "its table or figure", "ours"])
+
+
 def with_tables(text: str, published: Path) -> str:
     """Return a page with each of its marked tables written afresh, if published."""
 
@@ -47,5 +58,6 @@ def pages(root: Path) -> list[Path]:
 
 if __name__ == "__main__":
     publish(Path("results"))
+    index_table(Path("workflow/report")).to_csv("results/published/index.csv", index=False)
     for page in pages(Path()):
         page.write_text(with_tables(page.read_text("utf-8"), Path("results/published")), "utf-8")

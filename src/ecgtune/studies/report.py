@@ -1,4 +1,4 @@
-"""One self-contained HTML page: the claims first, then each study's tables and figures."""
+"""One self-contained HTML page: an index to the papers, the claims, then each study's tables and figures."""
 
 import base64
 import platform
@@ -11,7 +11,9 @@ import pandas as pd
 import yaml
 
 from ecgtune.datasets.sources import SUMS, digest
-from ecgtune.studies.files import SYNTHETIC_LABEL, readable, write_json
+from ecgtune.studies.files import SYNTHETIC_LABEL, readable
+from ecgtune.studies.json_files import write_json
+from ecgtune.studies.outlines import index_of, read_outline
 
 _PACKAGES = (
     "ecgtune",
@@ -43,9 +45,10 @@ def report(
         "data_sha256": {folder.name: digest(folder / SUMS) for folder in databases},
         "config": settings,
     }
-    write_json(run, provenance)
+    write_json(run, provenance, indent=1)
     html = jinja2.Template(template.read_text(encoding="utf-8"), autoescape=True).render(
         sections=[_section(outline, files) for outline in outlines],
+        index=[entry for outline in outlines for entry in index_of(outline)],
         warning=SYNTHETIC_LABEL if settings["synthetic"] else "",
         run=yaml.safe_dump(run, sort_keys=False, allow_unicode=True),
     )
@@ -53,7 +56,7 @@ def report(
 
 
 def _section(outline: Path, files: dict[tuple[str, str], Path]) -> dict[str, Any]:
-    section = yaml.safe_load(outline.read_text(encoding="utf-8"))
+    section = read_outline(outline)
 
     def table(name: str) -> pd.DataFrame:
         return readable(pd.read_csv(files[outline.stem, f"{name}.csv"]))
@@ -65,6 +68,6 @@ def _section(outline: Path, files: dict[tuple[str, str], Path]) -> dict[str, Any
     return section | {
         "name": outline.stem,
         "claims": tables.pop("claims", None),
-        "tables": list(tables.values()),
-        "figures": [(caption, image(name)) for name, caption in section["figures"].items()],
+        "tables": tables,
+        "figures": {name: (caption, image(name)) for name, caption in section["figures"].items()},
     }

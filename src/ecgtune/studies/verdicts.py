@@ -69,6 +69,13 @@ def mean_of(values: ArrayLike) -> Interval:
     return Interval(*map(float, known.mean() + np.array([0, -half, half])))
 
 
+def mean_over_splits(values: ArrayLike, test_share: float) -> Interval:
+    """Student's interval, widened because random splits share their data (Nadeau and Bengio 2003)."""
+    mean, low, high = mean_of(values)
+    widening = (1 + len(_known(values)) * test_share / (1 - test_share)) ** 0.5
+    return Interval(mean, mean + widening * (low - mean), mean + widening * (high - mean))
+
+
 def median_of(values: ArrayLike) -> Interval:
     """The sign test's interval, which needs six values."""
     known = np.sort(_known(values))

@@ -9,8 +9,8 @@ from tqdm import tqdm
 from ecgtune.delineators.prepared import Example
 from ecgtune.delineators.wavelet.delineator import mark_waves
 from ecgtune.delineators.wavelet.parameters import (
+    CURRENT_RULE,
     EXTENSIONS,
-    PAPERS_RULE,
     RULE,
     SPACE,
     population_of,
@@ -49,7 +49,7 @@ def fit(
     # The cost adds up over records, and one tally for all of them is faster.
     one_record = training.targets._replace(records=np.zeros_like(training.targets.records))
     space = Space([*SPACE, *(parameter for group in extensions for parameter in EXTENSIONS[group])])
-    rule = {RULE.name: start.values.get(RULE.name, 0.0)} if start else PAPERS_RULE
+    rule = {RULE.name: start.values.get(RULE.name, 0.0)} if start else CURRENT_RULE
 
     def cost(values: dict[str, np.ndarray]) -> np.ndarray:
         marks = mark_waves(training.lead, population_of(rule, values))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecgtune.compiled import summing_kernel
+from ecgtune.compiled import kernel, summing_kernel
 from ecgtune.dsp.arrays import spacings
 from ecgtune.dsp.neighbours import pr_repeats
 from ecgtune.dsp.wavelets import REACH, a_trous, modulus_maxima
@@ -17,6 +17,8 @@ MARGIN = BEAT_REACH + REACH
 # `before` and `after` are the room up to the neighbouring beat or the signal's end. All in samples.
 # `repeats` is how well the stretch before the QRS correlates with the neighbouring beats'.
 BEAT = np.dtype([("at", "i8"), ("rr", "i8"), ("before", "i8"), ("after", "i8"), ("repeats", "f8")])
+# How many partners a slope remembers.
+PARTNERS = 4
 _QRS_REACH = round(0.12 * FS)
 _NOISE_SPAN = round(0.2 * FS)
 
@@ -24,8 +26,10 @@ _NOISE_SPAN = round(0.2 * FS)
 class Scale(NamedTuple):
     """One scale of the transform, its modulus maxima ("slopes"), and its figures for each beat.
 
-    Each slope remembers the last `partner` that it was paired with, and how far after it their peak
-    lies, because most individuals of a population pair the same slopes.
+    The rest spares the individuals of a population from repeating each other's work. Each slope
+    remembers a few that it was paired with, as `partner`, and how far after it their peak lies.
+    `next_slope` gives the first slope at or after each sample, and `descent` for how many samples
+    the modulus falls before and after each slope.
     """
 
     values: np.ndarray
@@ -35,6 +39,7 @@ class Scale(NamedTuple):
     partner: np.ndarray
     peak_after: np.ndarray
     next_slope: np.ndarray
+    descent: np.ndarray
     rms: np.ndarray
 
 
@@ -72,7 +77,6 @@ def excerpt(signal: np.ndarray, beats: np.ndarray) -> tuple[np.ndarray, np.ndarr
 
 def transform(signal: np.ndarray, beats: np.ndarray) -> Lead:
     scales = a_trous(signal, levels=5)
-    positions = beats["at"].astype(np.int32)
 
     def scale(level: int) -> Scale:
         values = scales[level - 1]
@@ -82,9 +86,10 @@ def transform(signal: np.ndarray, beats: np.ndarray) -> Lead:
             scales[level - 2],
             at,
             values.take(at),
-            np.full(len(at), -1, np.int32),
-            np.empty(len(at)),
-            at.searchsorted(positions),
+            np.full(PARTNERS * len(at), -1, np.int32),
+            np.empty(PARTNERS * len(at)),
+            _next_slopes(at, len(values)),
+            _descents(values, at),
             _rms(values, beats),
         )
 
@@ -97,6 +102,25 @@ def blank_marks(lead: Lead, individuals: int) -> np.ndarray:
     A search passes a whole population, which works through one beat while it is in the cache.
     """
     return np.full((len(lead.beats), individuals, len(MARKS)), np.nan, np.float32)
+
+
+def _next_slopes(at: np.ndarray, size: int) -> np.ndarray:
+    counts = np.diff(at, prepend=-1, append=size)
+    return np.arange(len(at) + 1, dtype=np.int32).repeat(counts)
+
+
+@kernel
+def _descents(values: np.ndarray, at: np.ndarray) -> np.ndarray:
+    descents = np.empty((len(at), 2), np.int32)
+    for k in range(len(at)):
+        sign = np.float32(1 if values[at[k]] > 0 else -1)
+        for side in range(2):
+            step = 2 * side - 1
+            i = at[k]
+            while 0 <= i + step < len(values) and 0 < sign * values[i] >= sign * values[i + step]:
+                i += step
+            descents[k, side] = abs(i - at[k])
+    return descents
 
 
 @summing_kernel

@@ -21,6 +21,6 @@ def load(model: Model) -> Callable[[PreparedLead], np.ndarray]:
             raise EcgtuneError(
                 f"{p.name} is {model.values[p.name]}; set it from {p.low} to {p.high}"
             )
-    if (rule := model.values.get(RULE.name, 0)) not in (0, 1):
-        raise EcgtuneError(f"rule is {rule}; set it to 0 or 1")
+    if (rule := model.values.get(RULE.name, 0)) not in (0, 1, 2):
+        raise EcgtuneError(f"rule is {rule}; set it to 0, 1 or 2")
     return lambda lead: delineate(lead.signal, lead.beats, model.values)

@@ -4,7 +4,6 @@ import numpy as np
 
 from ecgtune.compiled import inlined, kernel
 from ecgtune.delineators.wavelet.lead import Lead
-from ecgtune.delineators.wavelet.parameters import PAPERS
 from ecgtune.delineators.wavelet.slopes import SAMPLES_PER_MS
 from ecgtune.delineators.wavelet.slow_waves import Thresholds, Window, find_wave, pulled
 from ecgtune.marks import P_OFF, P_ON, P_PEAK, QRS_ON, R_PEAK
@@ -33,9 +32,10 @@ def _mark_p_wave(lead: Lead, b: int, p: np.record, marks: np.ndarray, verify: bo
         p.p_onset,
         p.p_end,
         verify,
-        p.rule == PAPERS,
+        p.rule,
         p.p_leniency,
         floor,
+        0.0,
         0.0,
     )
     onset, peak, end = find_wave(lead, b, window, thresholds)

@@ -63,24 +63,22 @@ EXTENSIONS = {
         Parameter("t_end_rate", -1, 1, "", "", "power of the RR, in seconds, that scales ξTend"),
     ]),
     "morphology": Space([
-        Parameter("p_repeats", 0, 0.95, "", "", "likeness to the neighbouring beats' PR stretch that a P wave needs"),
+        Parameter("p_repeats", 0, 0.95, "", "", "correlation with the neighbouring beats' PR stretch that a P wave needs"),
         Parameter("p_leniency", 0, 1, "", "", "share of a P boundary's height that verification overlooks"),
         Parameter("t_leniency", 0, 1, "", "", "share of a T boundary's height that verification overlooks"),
         Parameter("t_end_inverted", -0.3, 0.3, "", "", "added to ξTend when the last slope rises"),
+        Parameter("t_crossing", 0, 1, "", "", "share of a T wave's height by which a second phase must cross the isoelectric level"),
         Parameter("qrs_distance", 0, 3, "", "", "how much steeper a QRS slope must be, the farther it is from the last"),
     ]),
 }
 # fmt: on
 SPACE = Space([*P_AND_QRS, *T_WAVE])
 # Not tuned. Values are only good under the rule that they were tuned with, so a file names it.
-RULE = Parameter(
-    "rule",
-    0,
-    1,
-    meaning="how P and T waves are found: 1 is our reading of the paper, 0 that of ecgtune 0.1",
-)
-PAPERS = 1.0
-PAPERS_RULE = {RULE.name: PAPERS}
+RULE = Parameter("rule", 0, 2, meaning="our reading of the paper's steps: 2 is the current one")
+# Each rule keeps the changes of those before it. docs/methods.md describes them.
+STEEPER_SLOPE = 1.0
+BOUNDED_WAVES = 2.0
+CURRENT_RULE = {RULE.name: BOUNDED_WAVES}
 EXTENDED = Space(
     [*SPACE, *(parameter for group in EXTENSIONS.values() for parameter in group), RULE]
 )

@@ -4,6 +4,7 @@ import numpy as np
 
 from ecgtune.compiled import inlined, kernel
 from ecgtune.delineators.wavelet.lead import Lead, Scale
+from ecgtune.delineators.wavelet.parameters import BOUNDED_WAVES
 from ecgtune.delineators.wavelet.slopes import (
     SAMPLES_PER_MS,
     boundary,
@@ -14,20 +15,34 @@ from ecgtune.marks import Q_PEAK, QRS_OFF, QRS_ON, R_PEAK, S_PEAK
 
 # Slopes farther apart than this are not parts of one complex.
 _WIDEST_GAP = 48 * SAMPLES_PER_MS
+# A slope under this share of its flank's steepest is the ST segment's, which often runs the same way.
+_SAME_FLANK = 0.3
+# A wave after the S wave is rare, so its slope must be this many times as steep as a significant one.
+_FURTHER_WAVE = 2
 
 
 @kernel
 def mark_qrs(lead: Lead, population: np.ndarray, marks: np.ndarray) -> None:
+    before = after = 0.0
+    for p in population:
+        before, after = max(before, p.r_before), max(after, p.r_after)
     for b in range(len(lead.beats)):
+        # The steepest slopes of the widest R window are those of any that holds them.
+        widest = _r_slopes(lead.scale2, lead.beats[b], before, after)
         for i in range(len(population)):
-            _mark_complex(lead, b, population[i], marks[b, i])
+            _mark_complex(lead, b, population[i], marks[b, i], widest)
 
 
 @inlined
-def _mark_complex(lead: Lead, b: int, p: np.record, marks: np.ndarray) -> None:
+def _mark_complex(
+    lead: Lead, b: int, p: np.record, marks: np.ndarray, widest: tuple[int, int]
+) -> None:
     scale = lead.scale2
     beat = lead.beats[b]
-    first, second = _r_slopes(scale, b, beat, p)
+    first, second = widest
+    low, high = _r_window(scale, beat, p.r_before, p.r_after)
+    if first < low or second >= high:
+        first, second = _r_slopes(scale, beat, p.r_before, p.r_after)
     if first < 0:
         marks[R_PEAK] = 0
         return
@@ -44,7 +59,10 @@ def _mark_complex(lead: Lead, b: int, p: np.record, marks: np.ndarray) -> None:
 
     latest = beat.at + min(r + p.s_limit * SAMPLES_PER_MS, beat.after)
     significant = p.s_significant * steepest + p.s_noise * lead.noise[b]
-    s_slope, outer = _side_slopes(scale, second, 1, latest, significant, p)
+    if p.rule >= BOUNDED_WAVES:
+        s_slope, outer = _closing_slopes(scale, second, latest, significant, p)
+    else:
+        s_slope, outer = _side_slopes(scale, second, 1, latest, significant, p)
     if s_slope >= 0:
         marks[S_PEAK] = peak_between(lead.signal, scale, second, s_slope, beat.at)
     share = p.qrs_end_rising if scale.slope[outer] > 0 else p.qrs_end_falling
@@ -52,20 +70,25 @@ def _mark_complex(lead: Lead, b: int, p: np.record, marks: np.ndarray) -> None:
 
 
 @inlined
-def _r_slopes(scale: Scale, b: int, beat: np.record, p: np.record) -> tuple[int, int]:
+def _r_window(scale: Scale, beat: np.record, before_ms: float, after_ms: float) -> tuple[int, int]:
+    start = beat.at - min(before_ms * SAMPLES_PER_MS, beat.before)
+    stop = beat.at + min(after_ms * SAMPLES_PER_MS, beat.after)
+    return first_slope_from(scale, start), first_slope_from(scale, stop)
+
+
+@inlined
+def _r_slopes(scale: Scale, beat: np.record, before_ms: float, after_ms: float) -> tuple[int, int]:
     """Return the steepest rise and fall in the R window, in their order in time, or -1."""
-    k = first_slope_from(scale, b, beat.at - min(p.r_before * SAMPLES_PER_MS, beat.before))
-    stop = beat.at + min(p.r_after * SAMPLES_PER_MS, beat.after)
+    low, high = _r_window(scale, beat, before_ms, after_ms)
     rise = fall = -1
     highest = lowest = np.float32(0)
-    while k < len(scale.slope) and scale.slope_at[k] < stop:
+    for k in range(low, high):
         if scale.slope[k] > highest:
             rise = k
             highest = scale.slope[k]
         if scale.slope[k] < lowest:
             fall = k
             lowest = scale.slope[k]
-        k += 1
     return min(rise, fall), max(rise, fall)
 
 
@@ -86,4 +109,34 @@ def _side_slopes(
                 opposite = k
             outer = k
         k += direction
+    return opposite, outer
+
+
+@inlined
+def _closing_slopes(
+    scale: Scale, r_slope: int, limit: float, threshold: float, p: np.record
+) -> tuple[int, int]:
+    """Return the significant slope that makes an S wave (or -1), and the complex's last one.
+
+    A flank is a run of slopes of one sign. A wide complex may lie flat between two of them.
+    """
+    opposite = -1
+    outer = r_slope
+    steepest = abs(scale.slope[r_slope])
+    for k in range(r_slope + 1, first_slope_from(scale, limit)):
+        size = abs(scale.slope[np.uint64(k)])
+        if size <= threshold:
+            continue
+        gap = (scale.slope_at[k] - scale.slope_at[outer]) * (1 / _WIDEST_GAP)
+        if size > threshold * (1 + p.qrs_distance * gap * gap):
+            if scale.slope[k] * scale.slope[outer] > 0:
+                if size > _SAME_FLANK * steepest:
+                    outer = k
+                    steepest = max(steepest, size)
+            elif opposite >= 0 and size < _FURTHER_WAVE * threshold:
+                break
+            else:
+                opposite = k if opposite < 0 else opposite
+                outer = k
+                steepest = size
     return opposite, outer

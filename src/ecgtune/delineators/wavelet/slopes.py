@@ -3,7 +3,7 @@
 import numpy as np
 
 from ecgtune.compiled import inlined
-from ecgtune.delineators.wavelet.lead import Scale
+from ecgtune.delineators.wavelet.lead import PARTNERS, Scale
 from ecgtune.dsp.wavelets import HALF_SAMPLE
 from ecgtune.marks import FS
 
@@ -11,23 +11,19 @@ SAMPLES_PER_MS = FS / 1000
 
 
 @inlined
-def first_slope_from(scale: Scale, b: int, position: float) -> int:
-    """Return the index of the first slope at or after `position`, walking from beat `b`."""
-    k = scale.next_slope[b]
-    while k > 0 and scale.slope_at[k - 1] >= position:
-        k -= 1
-    while k < len(scale.slope_at) and scale.slope_at[k] < position:
-        k += 1
-    return k
+def first_slope_from(scale: Scale, position: float) -> int:
+    """Return the index of the first slope at or after `position`."""
+    return scale.next_slope[np.uint64(min(max(np.ceil(position), 0), len(scale.values)))]
 
 
 @inlined
 def peak_between(signal: np.ndarray, scale: Scale, first: int, second: int, origin: int) -> float:
     """Return the peak of the wave that two opposite slopes make."""
-    if scale.partner[first] != second:
-        scale.partner[first] = second
-        scale.peak_after[first] = _zero_crossing(signal, scale, first, second)
-    return scale.slope_at[first] - origin + scale.peak_after[first]
+    slot = np.uint64(PARTNERS * first + second % PARTNERS)
+    if scale.partner[slot] != second:
+        scale.partner[slot] = second
+        scale.peak_after[slot] = _zero_crossing(signal, scale, first, second)
+    return scale.slope_at[first] - origin + scale.peak_after[slot]
 
 
 @inlined
@@ -52,18 +48,19 @@ def _zero_crossing(signal: np.ndarray, scale: Scale, first: int, second: int) ->
 
 @inlined
 def boundary(scale: Scale, slope: int, share: float, direction: int, beat: np.record) -> float:
-    """Walk away from a slope until the modulus falls below its `share`, or has a local minimum."""
+    """Return where the modulus falls below its `share` of a slope, or has a local minimum."""
     sign = np.float32(1 if scale.slope[slope] > 0 else -1)
+    threshold = share * sign * scale.slope[slope]
     i = np.int64(scale.slope_at[slope])
-    here = sign * scale.slope[slope]
-    threshold = share * here
     room = i - (beat.at - beat.before) if direction < 0 else beat.at + beat.after - i - 1
-    for _ in range(room):
-        ahead = sign * scale.values[i + direction]
-        if ahead < threshold:
-            return i - beat.at + HALF_SAMPLE + direction * (here - threshold) / (here - ahead)
-        if ahead > here:
-            break
-        i = i + direction
-        here = ahead
-    return i - beat.at + HALF_SAMPLE
+    steps = max(min(scale.descent[slope, int(direction > 0)], room), 0)
+    # Counting takes no branch, where a walk would end on one that the processor cannot foresee.
+    first = np.uint64(i + 1 if direction > 0 else i - steps)
+    above = 0
+    for k in range(steps):
+        above += sign * scale.values[first + np.uint64(k)] >= threshold
+    i += direction * above
+    if above == steps:
+        return i - beat.at + HALF_SAMPLE
+    here, ahead = sign * scale.values[i], sign * scale.values[i + direction]
+    return i - beat.at + HALF_SAMPLE + direction * (here - threshold) / (here - ahead)

@@ -6,24 +6,23 @@ import numpy as np
 
 from ecgtune.compiled import inlined
 from ecgtune.delineators.wavelet.lead import Lead, Scale
+from ecgtune.delineators.wavelet.parameters import BOUNDED_WAVES, STEEPER_SLOPE
 from ecgtune.delineators.wavelet.slopes import boundary, first_slope_from, peak_between
 
 
 class Thresholds(NamedTuple):
-    """A wave's ε, γ and two ξ, whether to verify it, and the additions to the paper's method.
-
-    A wave needs only its `steeper` slope to pass ε, or else both.
-    """
+    """A wave's ε, γ and two ξ, whether to verify it, the rule, and our additions to the method."""
 
     exists: float
     significant: float
     onset: float
     end: float
     verify: bool
-    steeper: bool
+    rule: float
     leniency: float
     floor: float
     end_inverted: float
+    crossing: float
 
 
 class Window(NamedTuple):
@@ -61,11 +60,11 @@ def _find_on_scale(
     lead: Lead, scale: Scale, b: int, window: Window, thresholds: Thresholds
 ) -> Wave:
     beat = lead.beats[b]
-    low, high = _slopes_in(scale, b, beat.at + window.start, beat.at + window.stop)
-    lowest, highest = _slopes_in(scale, b, beat.at + window.earliest, beat.at + window.latest)
+    low, high = _slopes_in(scale, beat.at + window.start, beat.at + window.stop)
+    lowest, highest = _slopes_in(scale, beat.at + window.earliest, beat.at + window.latest)
     exists = thresholds.exists * scale.rms[b] + thresholds.floor
     while True:
-        if thresholds.steeper:
+        if thresholds.rule >= STEEPER_SLOPE:
             slopes = (min(lowest, low), low, high, max(highest, high))
             left, right = _steeper_passes(scale, slopes, exists, thresholds.significant)
         else:
@@ -74,7 +73,12 @@ def _find_on_scale(
             return Wave(np.nan, np.nan, np.nan)
         steepest = max(abs(scale.slope[left]), abs(scale.slope[right]))
         slopes = (min(low, left), left, right, max(high, right + 1))
-        first, last, peak = _shape(lead, scale, beat, slopes, thresholds.significant * steepest)
+        significant = thresholds.significant * steepest
+        first, last, peak = _shape(lead, scale, beat, slopes, significant, thresholds.crossing)
+        if thresholds.rule >= BOUNDED_WAVES and peak > window.stop:
+            high = min(high, last)
+            highest = last
+            continue
         onset = boundary(scale, first, thresholds.onset, -1, beat)
         share = thresholds.end + (thresholds.end_inverted if scale.slope[last] > 0 else 0)
         end = boundary(scale, last, min(max(share, 0.01), 0.99), 1, beat)
@@ -95,11 +99,9 @@ def _find_on_scale(
 
 
 @inlined
-def _slopes_in(scale: Scale, b: int, start: float, stop: float) -> tuple[int, int]:
-    low = high = first_slope_from(scale, b, start)
-    while high < len(scale.slope) and scale.slope_at[high] < stop:
-        high += 1
-    return low, high
+def _slopes_in(scale: Scale, start: float, stop: float) -> tuple[int, int]:
+    low = first_slope_from(scale, start)
+    return low, max(low, first_slope_from(scale, stop))
 
 
 @inlined
@@ -163,7 +165,12 @@ def _main_slopes(scale: Scale, low: int, high: int, threshold: float) -> tuple[i
 
 @inlined
 def _shape(
-    lead: Lead, scale: Scale, beat: np.record, slopes: tuple[int, int, int, int], threshold: float
+    lead: Lead,
+    scale: Scale,
+    beat: np.record,
+    slopes: tuple[int, int, int, int],
+    threshold: float,
+    crossing: float,
 ) -> tuple[int, int, float]:
     """Return the first and last significant slope and the peak.
 
@@ -174,6 +181,12 @@ def _shape(
     first, before = _extend(scale, left, low - 1, -1, threshold)
     last, after = _extend(scale, right, high, 1, threshold)
     peak = other = peak_between(lead.signal, scale, left, right, beat.at)
+    if crossing:
+        least = crossing * _height(lead, beat, peak)
+        if after >= 0 and _depth(lead, scale, beat, right, after) < least:
+            after = -1
+        if before >= 0 and _depth(lead, scale, beat, before, left) < least:
+            before = -1
     if after >= 0 and (before < 0 or abs(scale.slope[after]) >= abs(scale.slope[before])):
         last = after
         other = peak_between(lead.signal, scale, right, after, beat.at)
@@ -206,3 +219,10 @@ def _extend(
 @inlined
 def _height(lead: Lead, beat: np.record, position: float) -> float:
     return abs(lead.signal[beat.at + int(np.rint(position))])
+
+
+@inlined
+def _depth(lead: Lead, scale: Scale, beat: np.record, first: int, second: int) -> float:
+    """Return how far the phase between two slopes reaches past the isoelectric level."""
+    peak = peak_between(lead.signal, scale, first, second, beat.at)
+    return lead.signal[beat.at + int(np.rint(peak))] * np.sign(scale.slope[first])

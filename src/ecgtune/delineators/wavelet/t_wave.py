@@ -4,7 +4,7 @@ import numpy as np
 
 from ecgtune.compiled import inlined, kernel
 from ecgtune.delineators.wavelet.lead import Lead
-from ecgtune.delineators.wavelet.parameters import PAPERS
+from ecgtune.delineators.wavelet.parameters import STEEPER_SLOPE
 from ecgtune.delineators.wavelet.slopes import SAMPLES_PER_MS
 from ecgtune.delineators.wavelet.slow_waves import Thresholds, Window, find_wave, pulled
 from ecgtune.marks import FS, QRS_OFF, R_PEAK, S_PEAK, T_OFF, T_ON, T_PEAK
@@ -33,10 +33,11 @@ def _mark_t_wave(lead: Lead, b: int, p: np.record, marks: np.ndarray, verify: bo
         p.t_onset,
         share,
         verify,
-        p.rule == PAPERS,
+        p.rule,
         p.t_leniency,
         0.0,
         p.t_end_inverted,
+        p.t_crossing,
     )
     onset, peak, end = find_wave(lead, b, window, thresholds)
     marks[T_ON] = pulled(onset, peak, -_USUAL_RISE, p.t_on_pull) + p.t_on_shift * SAMPLES_PER_MS
@@ -56,7 +57,7 @@ def t_window(beat: np.record, marks: np.ndarray, p: np.record) -> Window:
     qrs_end = np.fmax(marks[QRS_OFF], marks[R_PEAK])
     s = marks[S_PEAK]
     if np.isnan(s):
-        s = marks[R_PEAK] if p.rule == PAPERS else qrs_end
+        s = marks[R_PEAK] if p.rule >= STEEPER_SLOPE else qrs_end
     latest = beat.after - (_NEXT_QRS_MS + p.t_clearance) * SAMPLES_PER_MS
     start = max(s + start * SAMPLES_PER_MS, qrs_end)
     stop = min(s + stop * SAMPLES_PER_MS, latest)

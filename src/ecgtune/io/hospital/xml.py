@@ -15,8 +15,8 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from ecgtune.errors import EcgtuneError
+from ecgtune.io.encodings import encoding_of
 from ecgtune.io.limits import LARGEST_XML_BYTES, MOST_XML_TAGS
-from ecgtune.io.text.cells import encoding_of
 
 _CONTROL_CHARACTERS = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f]|&#x?0*1?[\da-fA-F];")
 

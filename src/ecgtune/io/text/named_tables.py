@@ -7,15 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from ecgtune.errors import EcgtuneError, warn
+from ecgtune.io.encodings import encoding_of
 from ecgtune.io.names import column_key
-from ecgtune.io.text.cells import (
-    GLANCE_ROWS,
-    HEADER_LINES,
-    SEPARATORS,
-    encoding_of,
-    split_line,
-    unguarded,
-)
+from ecgtune.io.text.cells import GLANCE_ROWS, HEADER_LINES, SEPARATORS, split_line, unguarded
 from ecgtune.io.text.numbers import is_missing
 from ecgtune.io.text.workbooks import is_workbook, sheets_of
 

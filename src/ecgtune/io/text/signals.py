@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from ecgtune.errors import EcgtuneError, warn
+from ecgtune.io.encodings import encoding_of
 from ecgtune.io.limits import DAY_S, LARGEST_TEXT_BYTES
 from ecgtune.io.rates import stated_rate
 from ecgtune.io.recording import Column, Source
 from ecgtune.io.tables.columns import label_codes, rises, source_of
-from ecgtune.io.text.cells import encoding_of
 from ecgtune.io.text.header import described
 from ecgtune.io.text.layout import CLOCK_TIME, SHORTEST_GAP, Layout, find_layout, layout_of_rows
 from ecgtune.io.text.numbers import (

@@ -1,7 +1,6 @@
 """WFDB records, with one segment or many."""
 
 from collections import Counter
-from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from pathlib import Path
 
@@ -9,8 +8,7 @@ import numpy as np
 import wfdb
 
 from ecgtune.errors import EcgtuneError
-from ecgtune.io.recording import Channel, Recording, Source
-from ecgtune.io.units import voltage_unit
+from ecgtune.io.recording import Channel, Source
 from ecgtune.io.wfdb.files import files_of, spelt_for_wfdb
 
 # wfdb works in float64 with several copies, so a long record is read in pieces.
@@ -103,24 +101,6 @@ def _read_segment(
 def _can_seek(segment: wfdb.Record) -> bool:
     """wfdb reads differences, and a record whose header has no length, only from the start."""
     return bool(segment.sig_len) and "8" not in segment.fmt
-
-
-def read_whole(record: Path) -> tuple[Recording, list[str]]:
-    """Return every channel of a database's record, and its header's comments."""
-    read = wfdb.rdrecord(str(record), return_res=32)
-    signal = np.asfortranarray(read.p_signal)
-    units = tuple(map(voltage_unit, read.units))
-    return Recording(signal, read.fs, tuple(read.sig_name), record.name, units=units), read.comments
-
-
-def write_wfdb(recording: Recording, folder: Path, comments: Sequence[str] = ()) -> None:
-    """Write a recording in mV with a resolution of 1 µV."""
-    count = len(recording.leads)
-    wfdb.wrsamp(
-        recording.name, recording.fs, ["mV"] * count, list(recording.leads),
-        p_signal=recording.signal.astype(float), fmt=["16"] * count, adc_gain=[1000] * count,
-        baseline=[0] * count, comments=list(comments), write_dir=str(folder),
-    )  # fmt: skip
 
 
 def _frames_held(segment: wfdb.Record, folder: Path) -> int:

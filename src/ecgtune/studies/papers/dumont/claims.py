@@ -10,6 +10,7 @@ import pandas as pd
 
 from ecgtune.marks import MARKS, SEVEN_POINTS
 from ecgtune.studies.papers.dumont import published
+from ecgtune.studies.papers.dumont.gains import thesis
 from ecgtune.studies.papers.dumont.results import Results, with_detection_error
 from ecgtune.studies.verdicts import Claim, all_of, difference_of, mean_of, median_of, word_for
 
@@ -39,6 +40,7 @@ _MEASURES = {
 
 
 def judge(results: Results) -> Iterator[Claim]:
+    yield from thesis(results.test_costs_by)
     costs = {
         name: table.set_index("split") for name, table in results.test_costs.groupby("experiment")
     }

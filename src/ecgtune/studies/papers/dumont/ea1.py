@@ -11,7 +11,7 @@ from ecgtune.delineators.wavelet.p_wave import mark_p_waves
 from ecgtune.delineators.wavelet.parameters import P_AND_QRS
 from ecgtune.delineators.wavelet.qrs import mark_qrs
 from ecgtune.marks import P_OFF, P_ON, P_PEAK, QRS_OFF, QRS_ON
-from ecgtune.studies.files import write_json
+from ecgtune.studies.json_files import write_json
 from ecgtune.studies.papers.dumont.splits import TRAINING, read_set
 from ecgtune.studies.papers.dumont.stage import Stage
 from ecgtune.training.training_set import TrainingSet
@@ -36,7 +36,7 @@ def dumont_convergence(
 ) -> None:
     """Repeat EA1 on the first training set with one size of population."""
     stage, size = Stage(**settings), int(individuals)
-    stage = replace(stage, evolution=stage.evolution | {"individuals": size})
+    stage = replace(stage, evolution=stage.evolution | {"individuals": size}, cmaes=None)
     training = read_set(cohort, splits, 1, TRAINING)
     write_json([_search(stage, training, (3, size, run)) for run in range(runs)], searches)
 

@@ -10,7 +10,7 @@ from ecgtune.delineators.wavelet.parameters import T_WAVE, population_of
 from ecgtune.delineators.wavelet.qrs import mark_qrs
 from ecgtune.delineators.wavelet.t_wave import mark_t_waves
 from ecgtune.marks import T_OFF, T_PEAK
-from ecgtune.studies.files import read_json, write_json
+from ecgtune.studies.json_files import read_json, write_json
 from ecgtune.studies.papers.dumont.splits import TRAINING, read_set
 from ecgtune.studies.papers.dumont.stage import Stage
 

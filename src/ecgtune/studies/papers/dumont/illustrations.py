@@ -19,7 +19,7 @@ from ecgtune.delineators.wavelet.delineator import delineate, mark_waves
 from ecgtune.delineators.wavelet.parameters import population_of
 from ecgtune.delineators.wavelet.t_wave import t_window
 from ecgtune.io.recording import Annotated
-from ecgtune.marks import FS, MS_PER_SAMPLE, SEVEN_POINTS, T_OFF, T_PEAK, WAVES
+from ecgtune.marks import FS, MS_PER_SAMPLE, SEVEN_POINTS, T_OFF, T_ON, T_PEAK, WAVES
 from ecgtune.plots.strip import shade_waves
 from ecgtune.scoring.matching import take
 from ecgtune.scoring.tally import pair_beats
@@ -161,15 +161,27 @@ def _t_wave(cohort: TrainingSet) -> Figure:
         heights = np.interp(wave, offsets, lead.signal[at + offsets])
         look = {"color": color, "mfc": "none", "ms": 11, "mew": 1.5, "label": label}
         panels[0].plot(wave * MS_PER_SAMPLE, heights, style, **look)
-    panels[1].plot(verified[b, T_PEAK] * MS_PER_SAMPLE, 0, "*", color=BLUE, ms=10)
+    names = {"T onset": T_ON, "T peak": T_PEAK, "T end": T_OFF}
+    labels = {name: verified[b, mark] for name, mark in names.items()}
+    for name, place in (labels | {"false T end": plain[b, T_OFF]}).items():
+        height = np.interp(place, offsets, lead.signal[at + offsets])
+        _label(panels[0], name, place * MS_PER_SAMPLE, height)
+    panels[1].plot(verified[b, T_PEAK] * MS_PER_SAMPLE, 0, "x", color=BLUE, ms=11, mew=1.5)
+    _label(panels[1], "T peak", verified[b, T_PEAK] * MS_PER_SAMPLE, 0)
     start, stop, *_ = kernel(t_window)(lead.beats[b], verified[b], population[0])
     slopes = lead.scale4.slope_at - at
     dropped = slopes[slopes > verified[b, T_OFF]].min(initial=int(stop))
     _draw_window(panels[2], slopes, lead.scale4.slope, start, dropped - 1)
     _draw_window(panels[3], slopes, lead.scale4.slope, start, stop)
     panels[3].set_xlabel("time from the beat, ms")
+    panels[3].plot([], "*", color=BLUE, ms=10, label="a slope in the window")
+    panels[3].plot([], color=RED, linewidth=0.8, label="the window's edges")
     figure.legend(loc="outside lower center", ncols=3)
     return figure
+
+
+def _label(axes: Axes, text: str, ms: float, height: float) -> None:
+    axes.annotate(text, (ms, height), (0, 11), textcoords="offset points", ha="center")
 
 
 def _draw_window(axes: Axes, at: np.ndarray, slopes: np.ndarray, start: float, stop: float) -> None:

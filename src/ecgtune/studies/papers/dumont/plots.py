@@ -2,37 +2,42 @@
 
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from ecgtune.delineators.wavelet.parameters import SPACE
 from ecgtune.studies.figures import BLUE, GREY, ORANGE, RED, new_figure, save_figures
-from ecgtune.studies.files import read_json
+from ecgtune.studies.json_files import read_json
 from ecgtune.studies.papers.dumont import published
+from ecgtune.studies.papers.dumont.gains import HAND_SET
 from ecgtune.studies.papers.dumont.results import Results, with_detection_error
+from ecgtune.studies.papers.dumont.thesis_plots import draw_gains, draw_profiles
 
 _SYMBOLS = {parameter.name: parameter.symbol for parameter in SPACE}
 
 
 def dumont_plots(
-    costs: Path,
-    scores: Path,
-    roc: Path,
-    searches: list[Path],
-    convergence: list[Path],
     sensitivity: Path,
     populations: list[Path],
     figures: list[Path],
     featured: str,
     synthetic: bool,
+    **files: Any,
 ) -> None:
-    results = Results.read(costs, scores, roc, searches, convergence)
+    results = Results.read(**files)
+    main = {HAND_SET, featured, *results.patient_costs.query("split > 0")["experiment"]}
     drawings = {
         "figure5": partial(_convergence, results.training_costs),
-        "figure6": partial(_boxplots, results.test_scores),
+        "figure6": partial(
+            _boxplots, results.test_scores[results.test_scores["experiment"].isin(main)]
+        ),
+        "gains": partial(draw_gains, results.test_costs_by),
+        "determined": partial(draw_profiles, results.profiles),
         "figure7": partial(_roc, results.roc.query("split == 1")),
         "table2": partial(_table2, results.from_table2(featured), featured),
         "populations": partial(_populations, populations),
@@ -54,8 +59,13 @@ def _convergence(curves: pd.DataFrame) -> Figure:
     final = curves.groupby(["individuals", "run"], sort=False)["cost"].min().reset_index()
     sns.stripplot(final, x="individuals", y="cost", hue="individuals", jitter=False, ax=right)
     for axes in (left, right):
-        axes.axhline(5, color="black", linestyle="--", linewidth=0.8)
-    right.set(title="b) After the last generation")
+        paper = axes.axhline(5, color="black", linestyle="--", linewidth=0.8)
+    right.set(title="b) After the last generation", ylabel="best training cost of EA1")
+    right.set_ylim(bottom=0)
+    line = Line2D([], [], color=GREY, linewidth=0.8)
+    dot = Line2D([], [], color=GREY, marker="o", markersize=5, linestyle="")
+    labels = ["one run", "where one run ends", "where the paper's runs end"]
+    figure.legend([line, dot, paper], labels, loc="outside lower center", ncols=3)
     return figure
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from ecgtune.io.model_files import Model
-from ecgtune.studies.files import read_json
+from ecgtune.studies.json_files import read_json
 from ecgtune.studies.papers.dumont.published import TABLE_II
 from ecgtune.studies.shipping import save_stamped
 

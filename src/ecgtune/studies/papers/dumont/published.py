@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ecgtune.delineators.wavelet.parameters import PAPERS_RULE
+from ecgtune.delineators.wavelet.parameters import CURRENT_RULE
 
 # fmt: off
 # Table II of 2010 (mean and SD), and Table 1 of 2005.
@@ -22,7 +22,7 @@ PARAMETERS = {
     "t_to_fast": (0.6, 0.08, 0.53), "t_to_slow": (581, 94, 444),
     "t_rr_short": (705, 155, 849), "t_rr_long": (1231, 70, 1320),
 }
-TABLE_II = {name: float(mean) for name, (mean, _, _) in PARAMETERS.items()} | PAPERS_RULE
+TABLE_II = {name: float(mean) for name, (mean, _, _) in PARAMETERS.items()} | CURRENT_RULE
 
 # Martínez's 14 hand-set thresholds. The four ξQRS values are not checked against that paper.
 MARTINEZ_THRESHOLDS = {
@@ -71,3 +71,6 @@ SCORES = {
     },
 }
 # fmt: on
+
+# The values that no search of ours set. Martínez's windows are not known, so Table II's stand in.
+UNSEARCHED = {"hand_set": TABLE_II | MARTINEZ_THRESHOLDS, "table2": TABLE_II}

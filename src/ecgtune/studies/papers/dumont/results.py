@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from ecgtune.delineators.wavelet.parameters import SPACE
-from ecgtune.studies.files import read_json
+from ecgtune.studies.json_files import read_json
 from ecgtune.studies.papers.dumont import published
 
 PARTS = ["detection", "bias", "spread", "cost", "bias_averaged", "cost_averaged"]
 # The cost leaves out T onset, so ξTon has next to no effect on it.
 EFFECTIVE = [name for name in SPACE.names if name != "t_onset"]
+_OWN_TEST_SET = "split > 0 and split == trained_on"
 
 
 @dataclass(frozen=True)
@@ -22,11 +23,14 @@ class Results:
     roc: pd.DataFrame
     values: pd.DataFrame
     training_costs: pd.DataFrame
+    patient_costs: pd.DataFrame
+    profiles: pd.DataFrame
 
     @classmethod
     def read(
-        cls, costs: Path, scores: Path, roc: Path, searches: list[Path], convergence: list[Path]
-    ) -> "Results":
+        cls, costs: Path, scores: Path, roc: Path, searches: list[Path], convergence: list[Path],
+        patient_costs: Path, profiles: Path,
+    ) -> "Results":  # fmt: skip
         found = {
             (p.parent.parent.name, int(p.parent.name)): read_json(p)["values"] for p in searches
         }
@@ -43,11 +47,18 @@ class Results:
             pd.read_csv(roc),
             values,
             pd.DataFrame(curves, columns=["individuals", "run", "evaluations", "cost"]),
+            pd.read_csv(patient_costs),
+            pd.read_csv(profiles),
         )
 
     @property
     def test_costs(self) -> pd.DataFrame:
-        return self.costs.query("split > 0 and split == trained_on")
+        return self.costs.query(_OWN_TEST_SET)
+
+    @property
+    def test_costs_by(self) -> dict[str, pd.DataFrame]:
+        """Return the test costs for each way of splitting."""
+        return {"subrecord": self.test_costs, "patient": self.patient_costs.query(_OWN_TEST_SET)}
 
     @property
     def test_scores(self) -> pd.DataFrame:
@@ -55,7 +66,9 @@ class Results:
 
     @property
     def experiments(self) -> list[str]:
-        return list(self.test_costs["experiment"].unique())
+        """Return those that search."""
+        names = self.test_costs["experiment"].unique()
+        return [name for name in names if name not in published.UNSEARCHED]
 
     def from_table2(self, experiment: str) -> pd.DataFrame:
         """Return each split's values as distances from Table II's means, in its SDs."""

@@ -6,26 +6,34 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ecgtune.datasets.qtdb import patient_of
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.array_files import read_entries
 from ecgtune.training.training_set import FILE_KIND, TrainingSet
 
 SUBRECORDS = 3
+TEST_SHARE = 1 / 3
 TRAINING, TEST = "training", "test"
 
 log = logging.getLogger(__name__)
 
 
-def dumont_splits(cohort: Path, splits: Path, number: int, seed: int) -> None:
-    """Draw a third of all subrecords for testing. As in the paper, patients fall on both sides."""
+def dumont_splits(
+    cohort: Path, splits: Path, number: int, seed: int, split_by: str = "subrecord"
+) -> None:
+    """Draw a third of the subrecords for testing, as the paper does, or a third of the patients."""
     subrecords = _subrecords(cohort).drop_duplicates(ignore_index=True)
+    units = np.arange(len(subrecords))
+    if split_by == "patient":
+        units, _ = pd.factorize(subrecords["record"].map(patient_of))
+    count = units.max() + 1
     tables = []
     for split in range(1, number + 1):
-        order = np.random.default_rng([seed, split]).permutation(len(subrecords))
-        is_test = subrecords.index.isin(order[: len(subrecords) // SUBRECORDS])
+        order = np.random.default_rng([seed, split]).permutation(count)
+        is_test = np.isin(units, order[: round(count * TEST_SHARE)])
         tables.append(subrecords.assign(split=split, set=np.where(is_test, TEST, TRAINING)))
     pd.concat(tables)[["split", "record", "subrecord", "set"]].to_csv(splits, index=False)
-    log.info("drew %d splits of %d subrecords", number, len(subrecords))
+    log.info("drew %d splits of %d %ss", number, count, split_by)
 
 
 def read_set(cohort: Path, splits: Path, split: int, name: str) -> TrainingSet:

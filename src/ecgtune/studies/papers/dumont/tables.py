@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,8 @@ from ecgtune.scoring import costs as weights
 from ecgtune.studies.files import write_tables
 from ecgtune.studies.papers.dumont import published
 from ecgtune.studies.papers.dumont.claims import judge
+from ecgtune.studies.papers.dumont.determined import determined_table
+from ecgtune.studies.papers.dumont.gains import gains_table, headline
 from ecgtune.studies.papers.dumont.results import EFFECTIVE, PARTS, Results
 from ecgtune.studies.verdicts import claims_table
 
@@ -19,20 +22,16 @@ _POINTS = [MARKS[point] for point in SEVEN_POINTS]
 _NEAR_BOUND = 0.02
 
 
-def dumont_tables(
-    costs: Path,
-    scores: Path,
-    roc: Path,
-    searches: list[Path],
-    convergence: list[Path],
-    tables: list[Path],
-    synthetic: bool,
-) -> None:
-    results = Results.read(costs, scores, roc, searches, convergence)
+def dumont_tables(tables: list[Path], synthetic: bool, **files: Any) -> None:
+    results = Results.read(**files)
     untuned = results.costs.query("split == 0")
     made = {
         "claims": claims_table(judge(results)),
         "costs": results.test_costs[["experiment", "split", *PARTS]],
+        "costs_by_patient": results.test_costs_by["patient"][["experiment", "split", *PARTS]],
+        "gains": gains_table(results.test_costs_by),
+        "headline": headline(results.test_costs_by),
+        "determined": determined_table(results.profiles),
         "parameters": pd.DataFrame(map(asdict, EXTENDED))[
             ["name", "symbol", "unit", "low", "high", "meaning"]
         ],

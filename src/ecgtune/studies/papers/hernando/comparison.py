@@ -16,7 +16,7 @@ from ecgtune.dsp.cleaning import clean
 from ecgtune.io.model_files import Model
 from ecgtune.scoring.beats import count_by_ec57, count_matches
 from ecgtune.scoring.matching import offsets_within
-from ecgtune.studies.files import read_json
+from ecgtune.studies.json_files import read_json
 from ecgtune.studies.papers.hernando.noisy_set import contaminated
 from ecgtune.studies.peers.detectors import PEER_DETECTORS
 

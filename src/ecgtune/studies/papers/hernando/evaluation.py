@@ -12,7 +12,7 @@ from ecgtune.datasets.catalogue import record_paths
 from ecgtune.detectors.wavelet import DEFAULTS, SPACE, choose_beats
 from ecgtune.marks import FS
 from ecgtune.scoring.beats import count_matches
-from ecgtune.studies.files import read_json
+from ecgtune.studies.json_files import read_json
 from ecgtune.studies.papers.hernando.noisy_set import Prepared, contaminated, gain_for, prepared
 from ecgtune.studies.papers.hernando.search import CRITERIA, WINDOW_MS, criteria
 

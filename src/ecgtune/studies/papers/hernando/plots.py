@@ -14,7 +14,7 @@ from ecgtune.detectors import wavelet
 from ecgtune.dsp.resampling import resample
 from ecgtune.marks import FS
 from ecgtune.studies.figures import BLUE, GREEN, RED, new_figure, save_figures
-from ecgtune.studies.files import read_json
+from ecgtune.studies.json_files import read_json
 from ecgtune.studies.papers.hernando.noisy_set import contaminated
 from ecgtune.studies.papers.hernando.tables import pooled, read_counts
 

@@ -13,7 +13,7 @@ from ecgtune.marks import FS, MS_PER_SAMPLE
 from ecgtune.optimize.evolution import Evolution
 from ecgtune.scoring.beats import Counts
 from ecgtune.scoring.matching import offsets_within
-from ecgtune.studies.files import write_json
+from ecgtune.studies.json_files import write_json
 from ecgtune.studies.papers.hernando.noisy_set import Prepared, read_noisy_set
 
 CRITERIA = ("detection_error", "jitter_ms", "jitter_sd_ms")

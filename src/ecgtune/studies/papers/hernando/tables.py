@@ -8,7 +8,8 @@ from ecgtune.datasets.mitdb import patient_of
 from ecgtune.datasets.splits import patient_folds
 from ecgtune.detectors.wavelet import DEFAULTS, SPACE
 from ecgtune.scoring.beats import Counts
-from ecgtune.studies.files import read_json, write_tables
+from ecgtune.studies.files import write_tables
+from ecgtune.studies.json_files import read_json
 from ecgtune.studies.papers.hernando.claims import gains_pct, is_judged, judge
 from ecgtune.studies.papers.hernando.search import CRITERIA
 from ecgtune.studies.verdicts import claims_table
