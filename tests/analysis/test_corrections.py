@@ -88,7 +88,7 @@ def test_another_recordings_marks_are_noticed(beats):
         ({}, "no beat in it is confirmed"),
         ({"review_status": "ok"}, "'ok' is no review_status"),
         ({"beat_type": "X"}, "'X' is no beat_type"),
-        ({"marks_version": 2}, "upgrade ecgtune"),
+        ({"marks_version": 3}, "upgrade ecgtune"),
     ],
 )
 def test_what_cannot_be_a_reference_is_refused(beats, change, cause):

@@ -111,7 +111,7 @@ def as_recording(
         def load(source: Source) -> Recording:
             return select(labelled(source, names, units), str(path), fs, leads, stretch)
 
-        return _read_path(path, load)
+        return read_path(path, load)
     if not isinstance(signal, Recording):
         source = labelled(source_in_memory(signal), names, units)
         return select(source, "signal", fs, leads, Stretch(start, end))
@@ -128,7 +128,8 @@ def as_recording(
     )
 
 
-def _read_path(path: Path, load: _Loader) -> Recording:
+def read_path(path: Path, load: _Loader) -> Recording:
+    """Return what `load` takes from a file, whatever its format."""
     with naming(path):
         record = wfdb_record(path)
         recording = _read_as(WFDB, record, load) if record else _read_file(path, load)
