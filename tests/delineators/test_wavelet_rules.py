@@ -13,7 +13,7 @@ from ecgtune.delineators.loading import delineator_of
 from ecgtune.io.model_files import shipped
 from ecgtune.marks import QRS_OFF, T_PEAK
 
-# Version 0.1 tuned this file, and wrote the marks that it gives on `varied_lead`.
+# The releases 5b44ffc and c7ad378 each wrote one file, and the marks that it gives on `varied_lead`.
 RELEASED = Path(__file__).parents[1] / "fixtures/released/wavelet"
 TUNED = RELEASED / "wavelet-tuned.json"
 
@@ -63,12 +63,13 @@ def with_rule(model, rule):
     return replace(model, values=model.values | {"rule": rule})
 
 
-def test_a_file_of_the_release_keeps_its_rule():
-    model = ecgtune.Model.load(TUNED)
-    released = np.loadtxt(RELEASED / "wavelet-tuned-marks.csv", delimiter=",")
+@pytest.mark.parametrize(("name", "later_rule"), [("wavelet-tuned", 1), ("rule-1", 2)])
+def test_a_file_of_a_release_keeps_its_rule(name, later_rule):
+    model = ecgtune.Model.load(RELEASED / f"{name}.json")
+    released = np.loadtxt(RELEASED / f"{name}-marks.csv", delimiter=",")
     as_released = pytest.approx(released, abs=0.01, nan_ok=True)
     assert delineator_of(model)(varied_lead()) == as_released
-    assert delineator_of(with_rule(model, 1))(varied_lead()) != as_released
+    assert delineator_of(with_rule(model, later_rule))(varied_lead()) != as_released
 
 
 @pytest.mark.parametrize("rule", [None, 0, 1, 2])

@@ -7,7 +7,7 @@ index:
     Table 1: table1
 notes:
   - >-
-    The paper's 54 stress tests are private. The stand-ins are QTDB's six records from the MIT-BIH ST Change
+    The paper's 54 stress tests are private. The substitutes are QTDB's six records from the MIT-BIH ST Change
     database, which share nothing with the training set, and NSTDB's twelve, which share both their patients
     and their noise with it. A detection is true within 25 ms. The paper does not define thres1 and thres2;
     ours, and their defaults, were fixed before any tuning.
@@ -24,7 +24,7 @@ figures:
   figure1: Figure 1. A training record, and the same with each noise.
   figure2: Figure 2. The population's mean and SD over the generations, between the default and the tuned value.
   figure3: Figure 3. Detections in the first noisy stretch of a stress-test record.
-  record_gains: The paper's cost on each stand-in record; lower is better.
+  record_gains: The paper's cost on each substitute record; lower is better.
   f1_by_snr: F1 on patients 118 and 119, with the first noise channel added as NSTDB adds it.
 tables:
   claims: >-

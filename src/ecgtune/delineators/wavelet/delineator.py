@@ -1,7 +1,5 @@
 """The whole delineator: QRS complexes first, then the P and T waves."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from ecgtune.delineators.wavelet.lead import (
@@ -12,7 +10,6 @@ from ecgtune.delineators.wavelet.lead import (
     transform,
 )
 from ecgtune.delineators.wavelet.p_wave import mark_p_waves
-from ecgtune.delineators.wavelet.parameters import population_of
 from ecgtune.delineators.wavelet.qrs import mark_qrs
 from ecgtune.delineators.wavelet.t_wave import mark_t_waves
 from ecgtune.marks import no_marks
@@ -29,10 +26,9 @@ def mark_waves(lead: Lead, population: np.ndarray, verify: bool = True) -> np.nd
     return marks
 
 
-def delineate(signal: np.ndarray, positions: np.ndarray, values: Mapping[str, float]) -> np.ndarray:
-    """Return the marks of a lead whose baseline is removed, a chunk of beats at a time."""
+def delineate(signal: np.ndarray, positions: np.ndarray, population: np.ndarray) -> np.ndarray:
+    """Return one individual's marks on a lead whose baseline is removed, a chunk of beats at a time."""
     beats = describe_beats(signal, positions)
-    population = population_of(values)
     marks = no_marks(len(beats))
     for start in range(0, len(beats), CHUNK_BEATS):
         chunk = slice(start, start + CHUNK_BEATS)

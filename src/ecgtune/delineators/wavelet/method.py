@@ -6,7 +6,7 @@ import numpy as np
 
 from ecgtune.delineators.prepared import PreparedLead
 from ecgtune.delineators.wavelet.delineator import delineate
-from ecgtune.delineators.wavelet.parameters import EXTENDED, RULE, SPACE
+from ecgtune.delineators.wavelet.parameters import EXTENDED, RULE, SPACE, population_of
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.model_files import Model
 
@@ -23,4 +23,5 @@ def load(model: Model) -> Callable[[PreparedLead], np.ndarray]:
             )
     if (rule := model.values.get(RULE.name, 0)) not in (0, 1, 2):
         raise EcgtuneError(f"rule is {rule}; set it to 0, 1 or 2")
-    return lambda lead: delineate(lead.signal, lead.beats, model.values)
+    population = population_of(model.values)
+    return lambda lead: delineate(lead.signal, lead.beats, population)

@@ -88,7 +88,7 @@ def choose_beat(before: np.ndarray, after: np.ndarray) -> int:
 def _stretches(record: Annotated) -> Iterator[Stretch]:
     raw, reference = record.recording.signal[:, 0], record.marks[0]
     clean, beats = first_stages(raw)
-    marks = delineate(clean, beats, published.TABLE_II)
+    marks = delineate(clean, beats, population_of(published.TABLE_II))
     paired = pair_beats(reference, beats, FS)
     for first in range(len(paired) - _SHOWN_BEATS + 1):
         rows = slice(first, first + _SHOWN_BEATS)

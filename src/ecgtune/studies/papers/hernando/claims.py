@@ -1,4 +1,4 @@
-"""The paper's claims, with intervals over the stand-ins' patients."""
+"""The paper's claims, with intervals over the substitute records' patients."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""Default against tuned parameters, on the public stand-ins for the paper's stress tests."""
+"""Default against tuned parameters, on the public substitutes for the paper's stress tests."""
 
 import logging
 from collections.abc import Iterator
