@@ -40,7 +40,7 @@ def test_the_table(method):
     assert list(table) == [
         "lead", "beat", "time_s", *MARKS, "rr_ms", "pr_ms", "qrs_ms", "qt_ms", "qtc_ms",
         "p_amp", "q_amp", "r_amp", "s_amp", "t_amp", "quality", "confidence", "beat_type",
-        "fused_beat",
+        "fused_beat", "premature", "paced",
     ]  # fmt: skip
     assert (table.dtypes[list(MARKS)] == "Int64").all()
     medians = table.groupby("lead").median(numeric_only=True)

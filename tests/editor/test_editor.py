@@ -137,7 +137,7 @@ def test_a_beat_is_removed_and_another_added(review, page):
     review()
     before = automatic()
     press(page, ". Delete .")
-    assert float(shown(page, "RR")) == before["rr_ms"][1:3].sum()
+    assert float(shown(page, "RR")) == pytest.approx(before["rr_ms"][1:3].sum(), abs=2.1)
     page.click("text=Add beat")
     page.mouse.click(*point(page, before["r_peak"][1] + 12))
     saved = save(page)

@@ -7,8 +7,9 @@ import ecgtune
 from ecgtune.analysis.fused import FusedBeats
 from ecgtune.datasets.synthetic import synthesize
 from ecgtune.delineators.measuring import Beats
-from ecgtune.marks import BEAT_TYPES, P_ON, QRS_OFF, QRS_ON, T_OFF, WAVES, no_marks
-from ecgtune.measures.intervals import intervals_of, ventricular_pct
+from ecgtune.delineators.premature import premature_beats
+from ecgtune.marks import BEAT_TYPES, P_ON, PACED, QRS_OFF, QRS_ON, T_OFF, WAVES, no_marks
+from ecgtune.measures.intervals import intervals_of, shares_of
 from ecgtune.measures.selection import select_beats
 from ecgtune.measures.summary import Summary
 from ecgtune.measures.verdict import FEATURE_REASONS, judge
@@ -23,14 +24,20 @@ def beats_of(types, rr_ms, qt_ms, quality=1.0, pr_ms=160):
         [onsets - pr_ms, onsets + 90, onsets + qt_ms]
     )
     numbers = np.array([BEAT_TYPES.index(name) for name in types])
-    return FusedBeats.of(Beats("", marks, ones * rr_ms, ones, ones * quality, ones, numbers), 1000)
+    rr = ones * rr_ms
+    flags = premature_beats(marks, rr, numbers), numbers == PACED
+    return FusedBeats.of(
+        Beats("", marks, rr, ones, ones * quality, ones, numbers, onsets, *flags), 1000
+    )
 
 
 def test_bigeminy_is_measured_on_its_normal_beats():
     beats = beats_of("VN" * 5 + "V", [500, 1100] * 5 + [500], [480, 380] * 5 + [480])
     measures = intervals_of(beats, select_beats(beats))
     assert (measures["qt_ms"], measures["heart_rate_bpm"]) == (380, 75)
-    assert ventricular_pct(beats, select_beats(beats)) == pytest.approx(100 * 6 / 11, abs=0.1)
+    assert shares_of(beats, select_beats(beats))["ventricular_pct"] == pytest.approx(
+        100 * 6 / 11, abs=0.1
+    )
 
 
 def test_noisy_and_premature_beats_are_left_out():

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ecgtune.analysis.fused import FusedBeats
+from ecgtune.delineators.premature import premature_beats
 from ecgtune.io.corrections import AUTOMATIC, REMOVED
-from ecgtune.marks import R_PEAK, WAVES, beat_positions
+from ecgtune.marks import PACED, R_PEAK, WAVES, beat_positions
 from ecgtune.scoring.matching import MATCH_MS, match
 
 # The type of a corrected beat whose file states none.
@@ -70,7 +71,7 @@ def corrected(
         origins=origins,
     )
     beats = beats.take(np.argsort(beats.positions, kind="stable"))
-    return replace(beats, rr=_rr(beats.positions, automatic))
+    return _timed(beats, automatic)
 
 
 def _giving_way(automatic: np.ndarray, fixed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -84,6 +85,16 @@ def _giving_way(automatic: np.ndarray, fixed: np.ndarray) -> tuple[np.ndarray, n
     for onset, peak, end in WAVES.values():
         marks[is_outside[:, peak], onset : end + 1] = np.nan
     return marks.clip(low, high), ~is_outside[:, R_PEAK]
+
+
+def _timed(beats: FusedBeats, automatic: FusedBeats) -> FusedBeats:
+    """Renew what follows from the beats' places and types. An R peak that stayed keeps its fraction."""
+    has_stayed = beats.positions == np.append(automatic.positions, np.nan)[beats.origins]
+    r_times = np.where(has_stayed, beats.r_times, beats.positions)
+    rr = _rr(r_times, automatic)
+    premature = premature_beats(beats.marks, rr, beats.types)
+    paced = beats.paced & (beats.types == PACED)
+    return replace(beats, r_times=r_times, rr=rr, premature=premature, paced=paced)
 
 
 def _rr(positions: np.ndarray, automatic: FusedBeats) -> np.ndarray:

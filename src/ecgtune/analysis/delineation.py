@@ -2,16 +2,18 @@
 
 from dataclasses import replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
+from ecgtune.analysis.bad_leads import lead_faults
 from ecgtune.analysis.corrections import Corrections, corrected
 from ecgtune.analysis.fused import FusedBeats
 from ecgtune.analysis.plausibility import warn_of_disagreement, warn_of_odd_beats
 from ecgtune.analysis.stages import Settings, delineate_leads
 from ecgtune.delineators.fusion import fuse
 from ecgtune.delineators.p_waves import fuse_lone_p_waves
-from ecgtune.delineators.voting import Agreement, agreement_of
+from ecgtune.delineators.voting import Agreement, Votes, agreement_of, muted
 from ecgtune.errors import warn
 from ecgtune.io.corrections import AUTOMATIC
 from ecgtune.io.recording import Recording
@@ -59,8 +61,24 @@ class Delineation:
         return bool((given.statuses[given.inside(self.size)] != AUTOMATIC).any())
 
     @cached_property
+    def lead_faults(self) -> list[str]:
+        """What is wrong with each lead, in a word or two; nothing for a sound one."""
+        return lead_faults(self.recording, self._votes, self.human_fs)
+
+    @property
+    def is_bad_lead(self) -> list[bool]:
+        return [*map(bool, self.lead_faults)]
+
+    @property
+    def bad_leads(self) -> list[str]:
+        return [*compress(self.recording.leads, self.lead_faults)]
+
+    @cached_property
     def agreement(self) -> Agreement:
-        return agreement_of(self._votes, self.human_fs)
+        return self._agreement_of(self._votes)
+
+    def _agreement_of(self, votes: list[Votes]) -> Agreement:
+        return agreement_of(muted(votes, self.is_bad_lead, self.human_fs), self.human_fs)
 
     @cached_property
     def automatic(self) -> FusedBeats:
@@ -102,7 +120,7 @@ class Delineation:
         r_peaks = r_peak + len(cycle) * np.arange(_COPIES, dtype=float)
         settings = replace(self.settings, beats=[r_peaks] * len(self.leads), exact_beats=False)
         leads = delineate_leads(copies, settings)
-        groups = agreement_of([lead.votes for lead in leads], self.human_fs).heard
+        groups = self._agreement_of([lead.votes for lead in leads]).heard
         # A flat stretch in the cycle is a gap, which loses beats.
         if len(groups) != _COPIES:
             return no_marks(1)[0]

@@ -11,6 +11,7 @@ from ecgtune.analysis.sections import JoinedLead, Section, sections_of
 from ecgtune.delineators.measuring import Beats, measure, with_r_peaks
 from ecgtune.delineators.ordering import put_in_order
 from ecgtune.delineators.p_waves import lone_p_waves
+from ecgtune.delineators.premature import premature_beats
 from ecgtune.delineators.prepared import prepare
 from ecgtune.delineators.voting import Votes
 from ecgtune.detectors.finding import find_beats_in_all, given_beats
@@ -117,6 +118,8 @@ def _add_delineated(whole: JoinedLead, lead: DelineatedLead, section: Section) -
         quality=beats.quality,
         confidence=beats.confidence,
         types=beats.types.astype(np.int8),
+        r_times=beats.r_times + start,
+        paced=beats.paced,
         sqi=lead.votes.sqi,
     )
     whole.add(lone[:, 1], lone=lone)
@@ -126,11 +129,12 @@ def _finished(lead: JoinedLead, name: str, size: int) -> DelineatedLead:
     marks, gaps = lead["marks"], lead.gaps
     for seam in lead.seams:
         put_in_order(marks[max(seam - 1, 0) : seam + 1], size)
-    r_peaks = marks[:, R_PEAK]
-    rr = np.diff(r_peaks, prepend=np.nan)
-    rr[overlaps(gaps, r_peaks - rr, r_peaks)] = np.nan
-    measures = (lead[field] for field in ("amplitudes", "quality", "confidence", "types"))
-    beats = Beats(name, marks, rr, *measures)
+    r_peaks, r_times = marks[:, R_PEAK], lead["r_times"]
+    rr = np.diff(r_times, prepend=np.nan)
+    rr[overlaps(gaps, r_times - rr, r_times)] = np.nan
+    premature = premature_beats(marks, rr, lead["types"])
+    kept = ("amplitudes", "quality", "confidence", "types", "r_times", "paced")
+    beats = Beats(name, marks, rr, premature=premature, **{field: lead[field] for field in kept})
     return DelineatedLead(beats, Votes(r_peaks, lead["sqi"], gaps), lead["lone"])
 
 

@@ -12,7 +12,7 @@ from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.corrections import AUTOMATIC, STATUS
 from ecgtune.io.read_marks import MarkSet, MarksSource, read_mark_set
 from ecgtune.io.recording import Recording
-from ecgtune.io.write import marks_of
+from ecgtune.io.write import flags_of, marks_of
 from ecgtune.marks import BEAT_TYPES, beat_positions
 from ecgtune.species import human_fs_of
 
@@ -72,14 +72,18 @@ def given_corrections(
 
 def stored_beats(table: pd.DataFrame, recording: Recording) -> FusedBeats:
     """Return the beats of a cohort's table, so that its pages need not analyse anything again."""
+    marks = marks_of(table) - recording.first_sample
     return FusedBeats(
         lead=FUSED,
-        marks=marks_of(table) - recording.first_sample,
+        marks=marks,
         rr=table["rr_ms"].to_numpy(float) * recording.fs / 1000,
         amplitudes=np.full((len(table), len(PEAKS)), np.nan),
         quality=table["quality"].to_numpy(float),
         confidence=table["confidence"].to_numpy(float),
         types=types_of(table),
+        r_times=beat_positions(marks),
+        premature=flags_of(table, "premature"),
+        paced=flags_of(table, "paced"),
         fs=recording.fs,
         statuses=table[STATUS].to_numpy(str),
         origins=np.arange(len(table)),

@@ -45,15 +45,17 @@ def beat_columns(
         "confidence": joined("confidence").round(RATING_DECIMALS),
         "beat_type": _TYPE_NAMES[joined("types")],
         FUSED_BEAT: np.concatenate(fused_numbers),
+        "premature": joined("premature"),
+        "paced": joined("paced"),
     }
 
 
 def fused_columns(recording: Recording, beats: FusedBeats, with_statuses: bool) -> Columns:
     columns = beat_columns(recording, [beats], [np.arange(len(beats), dtype=float)])
     if with_statuses:
-        # Released columns keep their places, so the newer one stays last.
-        columns |= {STATUS: beats.statuses.astype(object)}
-        columns[FUSED_BEAT] = columns.pop(FUSED_BEAT)
+        # Released columns keep their places, so the newer ones stay last.
+        newer = {name: columns.pop(name) for name in (FUSED_BEAT, "premature", "paced")}
+        columns |= {STATUS: beats.statuses.astype(object), **newer}
     return columns
 
 
@@ -145,6 +147,7 @@ def failed_row(name: str, error: Exception) -> dict[str, Any]:
         "verdict": "unusable",
         "reason": cause.removeprefix(f"{name}: "),
         "reviewed": False,
+        "bad_leads": "",
     }
 
 

@@ -7,9 +7,10 @@ import numpy as np
 from ecgtune.delineators.confidence import fused_confidence
 from ecgtune.delineators.measuring import Beats
 from ecgtune.delineators.ordering import put_in_order
+from ecgtune.delineators.premature import premature_beats
 from ecgtune.delineators.voting import BLOCK_BEATS, gathered, gatherer, group_beats, median_of_leads
 from ecgtune.dsp.arrays import median
-from ecgtune.marks import BEAT_TYPES, R_PEAK, T_OFF, beat_positions
+from ecgtune.marks import BEAT_TYPES, PACED, R_PEAK, T_OFF, beat_positions
 
 FUSED = "fused"
 # A wave that fewer of the leads report is more likely invented than hidden in the rest.
@@ -51,11 +52,13 @@ def fuse(leads: Sequence[Beats], groups: np.ndarray, fs: float, size: int) -> Be
     marks[:, R_PEAK] = _steady_median(gather([lead.marks[:, R_PEAK] for lead in leads]))
     np.rint(marks, out=marks)
     put_in_order(marks, size)
-    rr = np.diff(marks[:, R_PEAK], prepend=np.nan)
+    r_times = _steady_median(of_leads("r_times"))
+    rr = np.diff(r_times, prepend=np.nan)
     rr[np.isnan(of_leads("rr")).all(axis=0)] = np.nan
     quality = of_leads("quality")
     t_ends = gather([lead.marks[:, T_OFF] for lead in leads])
     spread_ms = median_of_leads(abs(t_ends - marks[:, T_OFF])) * 1000 / fs
+    types = fuse_types(of_leads("types"), quality)
     return Beats(
         lead=FUSED,
         marks=marks,
@@ -63,7 +66,10 @@ def fuse(leads: Sequence[Beats], groups: np.ndarray, fs: float, size: int) -> Be
         amplitudes=np.full((len(marks), leads[0].amplitudes.shape[1]), np.nan),
         quality=median_of_leads(quality),
         confidence=fused_confidence(median_of_leads(of_leads("confidence")), spread_ms),
-        types=fuse_types(of_leads("types"), quality),
+        types=types,
+        r_times=r_times,
+        premature=premature_beats(marks, rr, types),
+        paced=(types == PACED) & (of_leads("paced") == 1).any(axis=0),
     )
 
 

@@ -9,6 +9,7 @@ from ecgtune.delineators.confidence import ErrorModel, confidence, error_feature
 from ecgtune.delineators.geometry import add_q_and_s
 from ecgtune.delineators.loading import delineator_of
 from ecgtune.delineators.ordering import outside_gaps, put_in_order
+from ecgtune.delineators.premature import premature_beats
 from ecgtune.delineators.prepared import PreparedLead
 from ecgtune.delineators.quality import PEAKS, heights, noise_and_height, signal_quality
 from ecgtune.dsp.arrays import clipped, slices_of, spacings_within
@@ -27,7 +28,11 @@ _Q_AND_S = slice(Q_PEAK, S_PEAK + 1, S_PEAK - Q_PEAK)
 
 @dataclass(frozen=True)
 class Beats:
-    """Arrays with a row for each beat. `rr` counts samples, and is NaN across a gap."""
+    """Arrays with a row for each beat.
+
+    `r_times` are the R peaks between samples, where `marks` are whole. `rr` is the step from one to
+    the next, in samples, and NaN across a gap. `premature` and `paced` are flags.
+    """
 
     lead: str
     marks: np.ndarray
@@ -36,6 +41,9 @@ class Beats:
     quality: np.ndarray
     confidence: np.ndarray
     types: np.ndarray
+    r_times: np.ndarray
+    premature: np.ndarray
+    paced: np.ndarray
 
 
 def measure(leads: Sequence[PreparedLead], model: Model) -> tuple[list[Beats], list[np.ndarray]]:
@@ -47,10 +55,11 @@ def measure(leads: Sequence[PreparedLead], model: Model) -> tuple[list[Beats], l
     marks = _finished(leads, marks)
     features = _features(leads, marks, model, shipped("wavelet"))
     confidences = confidence(features, ErrorModel.of(model.method, shipped("confidence")))
-    rr = spacings_within(marks[:, R_PEAK], _rows(leads), np.nan)[:-1]
+    r_times = _r_times(leads, marks[:, R_PEAK])
+    rr = spacings_within(r_times, _rows(leads), np.nan)[:-1]
     peaks = leads[0].clean.from_input(marks.take(_PEAK_COLUMNS, axis=1))
     return [
-        _beats_of(lead, marks[own], rr[own], peaks[own], confidences[own])
+        _beats_of(lead, marks[own], r_times[own], rr[own], peaks[own], confidences[own])
         for lead, own in zip(leads, _rows(leads), strict=True)
     ], p_runs
 
@@ -59,19 +68,31 @@ def _rows(leads: Sequence[PreparedLead]) -> list[slice]:
     return slices_of([len(lead.beats) for lead in leads])
 
 
+def _r_times(leads: Sequence[PreparedLead], r_peaks: np.ndarray) -> np.ndarray:
+    """Return the vertex of each R wave, unless the mark had to go elsewhere."""
+    vertices = np.concatenate([lead.found.r_peaks for lead in leads if lead.found is not None])
+    vertices = leads[0].clean.to_input(vertices)
+    return np.where(abs(vertices - r_peaks) < 1, vertices, r_peaks)
+
+
 def _beats_of(
     lead: PreparedLead,
     marks: np.ndarray,
+    r_times: np.ndarray,
     rr: np.ndarray,
     peaks: np.ndarray,
     confidences: np.ndarray,
 ) -> Beats:
     assert lead.found is not None
     if len(gaps := lead.clean.long_gaps):
-        rr[overlaps(gaps, marks[:, R_PEAK] - rr, marks[:, R_PEAK])] = np.nan
+        rr[overlaps(gaps, r_times - rr, r_times)] = np.nan
     amplitudes = heights(lead.signal, peaks) * lead.clean.unit
     quality = signal_quality(lead)
-    return Beats(lead.name, marks, rr, amplitudes, quality, confidences, lead.found.types)
+    types, paced = lead.found.types, lead.found.paced
+    premature = premature_beats(marks, rr, types)
+    return Beats(
+        lead.name, marks, rr, amplitudes, quality, confidences, types, r_times, premature, paced
+    )
 
 
 def with_r_peaks(beats: Beats, r_peaks: np.ndarray, size: int) -> Beats:
@@ -79,8 +100,9 @@ def with_r_peaks(beats: Beats, r_peaks: np.ndarray, size: int) -> Beats:
     marks = beats.marks.copy()
     marks[:, R_PEAK] = np.rint(r_peaks)
     put_in_order(marks, size)
-    rr = np.where(np.isnan(beats.rr), np.nan, np.diff(marks[:, R_PEAK], prepend=np.nan))
-    return replace(beats, marks=marks, rr=rr)
+    rr = np.where(np.isnan(beats.rr), np.nan, np.diff(r_peaks, prepend=np.nan))
+    premature = premature_beats(marks, rr, beats.types)
+    return replace(beats, marks=marks, rr=rr, r_times=r_peaks, premature=premature)
 
 
 def marks_and_features(

@@ -10,6 +10,7 @@ import numpy as np
 from ecgtune.compiled import kernel
 from ecgtune.dsp.arrays import slices_of
 from ecgtune.dsp.gaps import overlaps
+from ecgtune.marks import UNUSABLE_QUALITY
 from ecgtune.scoring.matching import take
 
 _SAME_BEAT_S = 0.12
@@ -75,6 +76,18 @@ def agreement_of(leads: Sequence[Votes], fs: float) -> Agreement:
     )
     disagreement = sum(outvoted) / np.maximum(sum(concerned), 1)
     return Agreement(np.concatenate(groups), np.concatenate(heard), disagreement)
+
+
+def muted(leads: Sequence[Votes], is_bad: Sequence[bool], fs: float) -> Sequence[Votes]:
+    """Take the bad leads' say away, except at times when no sound lead has a usable beat."""
+    if all(is_bad) or not any(is_bad):
+        return leads
+    sound = [lead for lead, bad in zip(leads, is_bad, strict=True) if not bad]
+    usable = np.sort(np.concatenate([own.positions[own.sqi > UNUSABLE_QUALITY] for own in sound]))
+    return [
+        lead._replace(sqi=lead.sqi * ~_has_beat_near(usable, lead.positions, fs)) if bad else lead
+        for lead, bad in zip(leads, is_bad, strict=True)
+    ]
 
 
 def _blocks(positions: Sequence[np.ndarray], fs: float) -> list[list[slice]]:

@@ -38,12 +38,16 @@ _NO_BEATS = Rated(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0), np.
 
 
 class Found(NamedTuple):
-    """`at` is each beat's largest deflection. `sqi`, the signal quality index, runs from 0 to 1."""
+    """`at` is each beat's largest deflection. `sqi`, the signal quality index, runs from 0 to 1.
+
+    `paced` tells the paced beats from the unknown ones, which have the same type.
+    """
 
     at: np.ndarray
     r_peaks: np.ndarray
     types: np.ndarray
     sqi: np.ndarray
+    paced: np.ndarray
 
 
 def find_beats(
@@ -141,7 +145,9 @@ def _paired(at: np.ndarray, seen: Rated) -> tuple[Rated, np.ndarray]:
 
 
 def _placed(lead: CleanLead, beats: Rated) -> Found:
-    remove_spikes(lead.signal, beats.at, beats.types == PACED)
+    paced = beats.types == PACED
+    remove_spikes(lead.signal, beats.at, paced)
     largest, r_peaks = steady_peaks(lead.signal, beats.at)
     sqi = beats.probability / (1 + (beats.noise / _HALVING_NOISE) ** 2)
-    return Found(largest, r_peaks, np.where(beats.types == _UNKNOWN, PACED, beats.types), sqi)
+    types = np.where(beats.types == _UNKNOWN, PACED, beats.types)
+    return Found(largest, r_peaks, types, sqi, paced)

@@ -128,6 +128,11 @@ def marks_of(table: pd.DataFrame, names: Sequence[str] = MARKS) -> np.ndarray:
     return table.reindex(columns=list(names)).to_numpy(float, na_value=np.nan)
 
 
+def flags_of(table: pd.DataFrame, name: str) -> np.ndarray:
+    """Return a column of booleans. What is absent, as in an older table, is false."""
+    return table.reindex(columns=[name])[name].isin([True]).to_numpy()
+
+
 def _cells(column: pd.Series) -> pd.Series:
     """A day's table repeats a few names 200,000 times, so each is looked at once."""
     return column.map(functools.lru_cache(typed=True)(_cell), na_action="ignore")
@@ -154,6 +159,10 @@ def _write_annotations(table: pd.DataFrame, path: Path, fs: float | None) -> Non
 
 
 def _beat_symbols(table: pd.DataFrame) -> np.ndarray:
-    """The types are WFDB's own symbols. A beat without one is written as normal."""
+    """Return WFDB's symbols, which the types are too. A beat without one is written as normal."""
     given = table.reindex(columns=["beat_type"])["beat_type"]
-    return np.where(given.isin(BEAT_TYPES), given.to_numpy(object), BEAT_TYPES[0])
+    symbols = np.where(given.isin(BEAT_TYPES), given.to_numpy(object), "N")
+    # S, unlike A, does not claim to know whether the atria or the junction fired.
+    symbols[(symbols == "N") & flags_of(table, "premature")] = "S"
+    symbols[flags_of(table, "paced")] = "/"
+    return symbols

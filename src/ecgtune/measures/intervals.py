@@ -23,9 +23,15 @@ def intervals_of(beats: FusedBeats, selection: Selection) -> dict[str, float]:
     }
 
 
-def ventricular_pct(beats: FusedBeats, selection: Selection) -> float:
-    is_ventricular = beats.types[selection.clean] == VENTRICULAR
-    return 100 * is_ventricular.mean() if len(is_ventricular) else np.nan
+def shares_of(beats: FusedBeats, selection: Selection) -> dict[str, float]:
+    """Return the percentages of the clean beats that are ventricular, premature and paced."""
+    flags = {
+        "ventricular_pct": beats.types == VENTRICULAR,
+        "premature_pct": beats.premature,
+        "paced_pct": beats.paced,
+    }
+    clean = selection.clean
+    return {name: 100 * own[clean].mean() if clean.any() else np.nan for name, own in flags.items()}
 
 
 def usual_interval(ms: np.ndarray, selection: Selection) -> float:

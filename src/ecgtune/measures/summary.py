@@ -10,13 +10,16 @@ from ecgtune.analysis.delineation import Delineation
 from ecgtune.analysis.fused import RATING_DECIMALS
 from ecgtune.delineators.voting import median_of_leads
 from ecgtune.marks import QRS_ON, WAVES, beat_positions, intervals_ms, no_marks
-from ecgtune.measures.intervals import INTERVALS, intervals_of, usual_interval, ventricular_pct
+from ecgtune.measures.intervals import INTERVALS, intervals_of, shares_of, usual_interval
 from ecgtune.measures.median_beat import MedianBeat, median_beat
 from ecgtune.measures.selection import median, select_beats
 from ecgtune.measures.verdict import Verdict, features_of, judge
 
 MEASURES = ("heart_rate_bpm", *INTERVALS, "quality", "confidence")
-COLUMNS = ("recording", "beats", *MEASURES, "ventricular_pct", "verdict", "reason", "reviewed")
+COLUMNS = (
+    "recording", "beats", *MEASURES, "ventricular_pct", "verdict", "reason", "reviewed",
+    "premature_pct", "paced_pct", "bad_leads",
+)  # fmt: skip
 # With more leads, fusing them has already cancelled the noise.
 _FEW_LEADS = 2
 # Two PRs agree if they differ by at most this share.
@@ -46,6 +49,7 @@ class Summary:
             "confidence": round(median(confidence), RATING_DECIMALS),
             **self.verdict._asdict(),
             "reviewed": self.delineation.is_reviewed,
+            "bad_leads": ", ".join(self.delineation.bad_leads),
         }
         return {name: row[name] for name in COLUMNS}
 
@@ -53,7 +57,7 @@ class Summary:
     def figures(self) -> dict[str, float]:
         """The measures that an unusable recording leaves empty, to a tenth."""
         figures = intervals_of(self.beats, self.selection)
-        figures["ventricular_pct"] = ventricular_pct(self.beats, self.selection)
+        figures |= shares_of(self.beats, self.selection)
         if self.is_pr_from_median_beat:
             figures["pr_ms"] = self._median_beats_pr_ms
         return {name: round(float(value), 1) for name, value in figures.items()}
