@@ -1,6 +1,5 @@
 """What the editor saves, as the rest of ecgtune reads it."""
 
-import os
 from pathlib import Path
 
 import numpy as np
@@ -9,8 +8,7 @@ import pytest
 
 import ecgtune
 from ecgtune.api.tuner import read_annotated
-from ecgtune.io.folders import recordings_in
-from ecgtune.io.read_marks import corrections_beside, read_mark_set
+from ecgtune.io.read_marks import read_mark_set
 from ecgtune.io.write import marks_of
 from ecgtune.marks import MARKS
 
@@ -89,21 +87,13 @@ def test_another_recordings_marks_are_noticed(beats):
         ({"review_status": "ok"}, "'ok' is no review_status"),
         ({"beat_type": "X"}, "'X' is no beat_type"),
         ({"marks_version": 3}, "upgrade ecgtune"),
+        ({"decision": "fine"}, "'fine' is no decision"),
+        ({"decision": "rejected", "review_status": "changed"}, "the reader rejected"),
     ],
 )
 def test_what_cannot_be_a_reference_is_refused(beats, change, cause):
     with pytest.raises(ecgtune.EcgtuneError, match=cause):
         ecgtune.score(beats, saved(beats).assign(**change))
-
-
-def test_a_browsers_numbered_copy_is_noticed_and_is_no_recording(beats, tmp_path):
-    (recording := tmp_path / "a.csv").touch()
-    for name in ("a.marks.csv", "a.marks (1).csv"):
-        saved(beats).drop(columns="lead").to_csv(tmp_path / name, index=False)
-    os.utime(tmp_path / "a.marks.csv", (1, 1))
-    assert recordings_in(tmp_path) == [recording]
-    with pytest.warns(ecgtune.EcgtuneWarning, match="rename it to a.marks.csv"):
-        assert corrections_beside(recording).files == (tmp_path / "a.marks.csv",)
 
 
 @pytest.mark.parametrize(

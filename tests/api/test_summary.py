@@ -55,6 +55,7 @@ def test_a_mouse_is_measured_on_its_own_time_scale_and_a_correction_stays_on_its
 def test_reviewed_beats_give_the_intervals():
     marks = ecgtune.example_marks().reindex(columns=MARKS).assign(review_status="automatic")
     marks.loc[4, ["t_off", "review_status"]] = marks["qrs_on"][4] + 222, "changed"
+    marks["decision"] = "reviewed_beats"
     row = ecgtune.summarize(ecgtune.example(), marks=marks).iloc[0]
     assert (row["qt_ms"], row["reviewed"]) == (444, True) and "1 of 11" in row["reason"]
 

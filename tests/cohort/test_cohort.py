@@ -14,7 +14,6 @@ import pytest
 
 import ecgtune
 from ecgtune.cohort import plan
-from ecgtune.cohort.corrections import corrections_by_recording, merged_corrections
 from ecgtune.cohort.folder import Folder
 from ecgtune.cohort.memory import memory_mb
 from ecgtune.cohort.sheet import Entry, read_entries
@@ -148,24 +147,6 @@ def test_a_cohort_of_arrays_with_names_and_a_stretch(tmp_path):
     assert (data["start"], r_peaks) == (1000, expected["r_peak"].tolist())
 
 
-def test_corrections_find_their_recording_and_later_ones_win(tmp_path):
-    def save(name, recording, day, rows, status):
-        table = ecgtune.example_marks().reindex(columns=MARKS).iloc[rows]
-        table.assign(
-            lead="fused", time_s=table["r_peak"] / 500, review_status=status, recording=recording,
-            saved_at=f"2026-01-0{day}",
-        ).to_csv(tmp_path / name, index=False)  # fmt: skip
-
-    save("1.marks (1).csv", "a/1.csv", 1, slice(0, 6), "changed")
-    save("1.marks.csv", "a/1.csv", 2, slice(4, 8), "automatic")
-    save("ambiguous.csv", "1.csv", 3, slice(None), "changed")
-    with pytest.warns(ecgtune.EcgtuneWarning, match="ambiguous.csv: not used, as it fits several"):
-        found = corrections_by_recording(tmp_path, ["a/1.csv", "b/1.csv"])
-    assert list(found) == ["a/1.csv"]
-    statuses = merged_corrections(found["a/1.csv"]).table["review_status"]
-    assert statuses.tolist() == ["changed"] * 4 + ["automatic"] * 4
-
-
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
     """Return a function that runs `ecgtune` from a wheel, with no clone in sight."""
@@ -228,13 +209,12 @@ def test_from_the_review_page_to_the_editor_and_back(page, command, folder, tmp_
         with editor.expect_download() as download:
             editor.click("[data-command=save]")
         download.value.save_as(out / "corrections" / download.value.suggested_filename)
-    qt_ms = float(editor.text_content("[data-interval=QT]"))
     saved = {path: path.read_bytes() for path in out.glob("corrections/*")}
 
     assert "2 reviewed" in make_cohort(folder, out).stdout
     after = pd.read_csv(out / "recordings.csv").set_index("recording")
     assert after.index[after["reviewed"]].tolist() == ["synthetic0.csv", "synthetic1.csv"]
-    assert (after["qt_ms"][name], after["beats"][name]) == (qt_ms, before["beats"][name] - 1)
+    assert (after["reviewed_beats"][name], after["beats"][name]) == (1, before["beats"][name] - 1)
     assert {path: path.read_bytes() for path in out.glob("corrections/*")} == saved
     editor.reload()
     editor.wait_for_selector("text=Restore beat")

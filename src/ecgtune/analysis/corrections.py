@@ -6,9 +6,9 @@ import numpy as np
 
 from ecgtune.analysis.fused import FusedBeats
 from ecgtune.delineators.premature import premature_beats
-from ecgtune.io.corrections import AUTOMATIC, REMOVED
+from ecgtune.io.corrections import ALL_BEATS, AUTOMATIC, REMOVED, REVIEWED_BEATS, original_positions
 from ecgtune.marks import PACED, R_PEAK, WAVES, beat_positions
-from ecgtune.scoring.matching import MATCH_MS, match
+from ecgtune.scoring.matching import MATCH_MS, match, take
 
 # The type of a corrected beat whose file states none.
 UNSTATED = -1
@@ -21,7 +21,8 @@ class Corrections:
     """The beats that take the automatic ones' place, in samples of the recording.
 
     Where that is a stretch, some may lie outside it. `listed` has the positions of all the beats
-    of each lead in the file `name`, corrected or not.
+    of each lead in the file `name`, corrected or not, unless it is known to be the recording's.
+    `auto_marks` and `auto_types` are what the beats were before, where the file says.
     """
 
     name: str
@@ -29,6 +30,10 @@ class Corrections:
     types: np.ndarray
     statuses: np.ndarray
     listed: list[np.ndarray]
+    auto_marks: np.ndarray
+    auto_types: np.ndarray
+    decision: str = ALL_BEATS
+    reader: str = ""
 
     def inside(self, size: int) -> np.ndarray:
         """Flag the beats within a recording of `size` samples."""
@@ -50,22 +55,25 @@ def corrected(
     automatic: FusedBeats, corrections: Corrections, human_fs: float, size: int
 ) -> FusedBeats:
     """Return the beats of a recording of `size` samples, with a person's in their place."""
-    positions = beat_positions(corrections.marks)
+    positions = original_positions(corrections.marks, corrections.auto_marks)
     partners = match(positions, automatic.positions, MATCH_MS * human_fs / 1000)
     is_kept = (corrections.statuses != REMOVED) & corrections.inside(size)
     fixed = corrections.marks[is_kept]
     others = np.setdiff1d(automatic.origins, partners)
-    trimmed, has_room = _giving_way(automatic.marks[others], fixed)
+    before = take(automatic.marks, partners[is_kept])
+    has_moved = ~np.isclose(fixed, before, rtol=0, equal_nan=True).all(axis=1)
+    trimmed, has_room = _giving_way(automatic.marks[others], fixed[has_moved])
     others = others[has_room]
 
     origins = np.append(partners[is_kept], others)
     beats = automatic.take(origins)
     stated = np.append(corrections.types[is_kept], np.full(len(others), UNSTATED))
     statuses = np.append(corrections.statuses[is_kept], automatic.statuses[others])
+    is_certain = (statuses != AUTOMATIC) & (corrections.decision == REVIEWED_BEATS)
     beats = replace(
         beats,
         marks=np.vstack([fixed, trimmed[has_room]]),
-        confidence=np.where(statuses == AUTOMATIC, beats.confidence, 1.0),
+        confidence=np.where(is_certain, 1.0, beats.confidence),
         types=np.where(stated == UNSTATED, beats.types, stated),
         statuses=statuses,
         origins=origins,

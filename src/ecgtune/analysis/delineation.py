@@ -15,7 +15,7 @@ from ecgtune.delineators.fusion import fuse
 from ecgtune.delineators.p_waves import fuse_lone_p_waves
 from ecgtune.delineators.voting import Agreement, Votes, agreement_of, muted
 from ecgtune.errors import warn
-from ecgtune.io.corrections import AUTOMATIC
+from ecgtune.io.corrections import ACCEPTED, AUTOMATIC, REJECTED
 from ecgtune.io.recording import Recording
 from ecgtune.marks import no_marks
 from ecgtune.species import human_fs_of
@@ -55,9 +55,11 @@ class Delineation:
 
     @property
     def is_reviewed(self) -> bool:
-        """Whether a person has confirmed, changed or removed any of its beats."""
+        """Whether a person has accepted or rejected it, or confirmed, changed or removed a beat."""
         if (given := self.corrections) is None:
             return False
+        if given.decision in (ACCEPTED, REJECTED):
+            return True
         return bool((given.statuses[given.inside(self.size)] != AUTOMATIC).any())
 
     @cached_property

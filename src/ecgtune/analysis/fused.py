@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from ecgtune.delineators.measuring import Beats
-from ecgtune.io.corrections import AUTOMATIC
+from ecgtune.io.corrections import AUTOMATIC, REVIEWED
 from ecgtune.marks import beat_intervals_ms, beat_positions
 
 # Ratings are rounded once, so that a summary's figures follow from its table's.
@@ -43,6 +43,10 @@ class FusedBeats(Beats):
     @cached_property
     def positions(self) -> np.ndarray:
         return beat_positions(self.marks)
+
+    @cached_property
+    def reviewed(self) -> np.ndarray:
+        return np.isin(self.statuses, REVIEWED)
 
     @cached_property
     def ms(self) -> dict[str, np.ndarray]:

@@ -6,12 +6,14 @@ from numpy.typing import ArrayLike
 
 from ecgtune.analysis.corrections import UNSTATED, Corrections
 from ecgtune.analysis.fused import FusedBeats
+from ecgtune.api.own_marks import own_marks, required_marks
 from ecgtune.delineators.fusion import FUSED, fuse_marks, fuse_positions
 from ecgtune.delineators.quality import PEAKS
 from ecgtune.errors import EcgtuneError, warn
-from ecgtune.io.corrections import AUTOMATIC, STATUS
-from ecgtune.io.read_marks import MarkSet, MarksSource, read_mark_set
+from ecgtune.io.corrections import AUTO_MARKS, AUTO_TYPE, AUTOMATIC, DECISION, STATUS
+from ecgtune.io.read_marks import MarkSet, MarksSource
 from ecgtune.io.recording import Recording
+from ecgtune.io.saves import released_decision
 from ecgtune.io.write import flags_of, marks_of
 from ecgtune.marks import BEAT_TYPES, beat_positions
 from ecgtune.species import human_fs_of
@@ -28,7 +30,7 @@ def given_beats(
     human_fs = human_fs_of(recording.fs, species)
     if not isinstance(beats, MarksSource):
         return [_checked(beats, recording, human_fs)] * len(recording.leads)
-    marks = read_mark_set(beats).at_rate(recording.fs)
+    marks = required_marks(beats, recording, species)
     positions = [beat_positions(lead) for lead in marks.leads.values()]
     shared = fuse_positions(positions, human_fs) if positions else np.zeros(0)
     return [
@@ -43,7 +45,8 @@ def given_corrections(
     """Of a file from the editor, the beats that nobody reviewed are left to be marked afresh."""
     if source is None:
         return None
-    given = read_mark_set(source).at_rate(recording.fs)
+    if (given := own_marks(source, recording, species)) is None:
+        return None
     table = given.table
     if table is None or (len(given.leads) > 1 and not given.is_from_editor):
         marks = np.rint(_one_set(given, recording, human_fs_of(recording.fs, species)))
@@ -65,9 +68,18 @@ def given_corrections(
         is_ours = table is not None and "confidence" in table
         statuses = np.full(len(marks), AUTOMATIC if is_ours else "confirmed")
     first = recording.first_sample
-    listed = [beat_positions(own) - first for own in given.leads.values()]
-    types = types_of(rows)[is_kept]
-    return Corrections(given.name, marks[is_kept] - first, types, statuses[is_kept], listed)
+    unchecked = [] if given.is_from_editor else given.leads.values()
+    return Corrections(
+        name=given.name,
+        marks=marks[is_kept] - first,
+        types=types_of(rows)[is_kept],
+        statuses=statuses[is_kept],
+        listed=[beat_positions(own) - first for own in unchecked],
+        auto_marks=marks_of(rows, AUTO_MARKS)[is_kept] - first,
+        auto_types=types_of(rows, AUTO_TYPE)[is_kept],
+        decision=given.cell(DECISION) if given.is_from_editor else released_decision(statuses),
+        reader=given.cell("reader"),
+    )
 
 
 def stored_beats(table: pd.DataFrame, recording: Recording) -> FusedBeats:
@@ -94,9 +106,9 @@ def marks_by_lead(marks: MarkSet, recording: Recording) -> list[np.ndarray | Non
     return [*map(marks.of_lead, recording.leads, recording.channels)]
 
 
-def types_of(table: pd.DataFrame) -> np.ndarray:
+def types_of(table: pd.DataFrame, column: str = "beat_type") -> np.ndarray:
     """Return the number of each row's `beat_type`, and `UNSTATED` where it has none that is known."""
-    names = table["beat_type"] if "beat_type" in table else [""] * len(table)
+    names = table[column] if column in table else [""] * len(table)
     numbers = {name: number for number, name in enumerate(BEAT_TYPES)}
     return np.array([numbers.get(name, UNSTATED) for name in names], np.int64)
 

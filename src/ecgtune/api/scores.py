@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ecgtune.api.own_marks import single_marks
 from ecgtune.delineators.fusion import FUSED, fuse_marks
 from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.limits import check_rate
-from ecgtune.io.read_marks import ALL_LEADS, MarkSet, MarksSource, read_mark_set
+from ecgtune.io.read_marks import ALL_LEADS, MarkSet, MarksSource
 from ecgtune.marks import ANNOTATED, beat_positions, no_marks
 from ecgtune.scoring import statistics
 from ecgtune.scoring.costs import single_lead_cost
@@ -94,7 +95,7 @@ def score(
         raise EcgtuneError(
             f"{len(found)} sets of marks for {len(true)} references; give them in pairs"
         )
-    pairs = zip(map(read_mark_set, found), map(read_mark_set, true), strict=True)
+    pairs = zip(map(single_marks, found), map(single_marks, true), strict=True)
     leads = []
     for marked, whole in pairs:
         vouched, unreviewed = whole.as_reference()

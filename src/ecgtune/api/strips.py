@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ecgtune.api.given import marks_by_lead, types_of
+from ecgtune.api.own_marks import required_marks
 from ecgtune.api.tables import LONE_P_WAVES, seconds_of
 from ecgtune.delineators.fusion import FUSED
 from ecgtune.errors import EcgtuneError
@@ -35,6 +36,8 @@ def plot_table(
     if not isinstance(table, MarksSource):
         raise EcgtuneError("the table must be a DataFrame, such as `delineate` returns, or a path")
     marks = read_mark_set(table)
+    if marks.is_from_editor:
+        marks = required_marks(marks, recording)
     rows = table if isinstance(table, pd.DataFrame) else _with_intervals(marks, recording.fs)
     by_lead = marks_by_lead(marks, recording)
     if "lead" in rows and any(lead is not None for lead in by_lead):

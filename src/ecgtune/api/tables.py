@@ -148,6 +148,9 @@ def failed_row(name: str, error: Exception) -> dict[str, Any]:
         "reason": cause.removeprefix(f"{name}: "),
         "reviewed": False,
         "bad_leads": "",
+        "decision": "",
+        "measured_beats": 0,
+        "reviewed_beats": 0,
     }
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ecgtune.api.own_marks import required_marks
 from ecgtune.api.scores import Scores, score_leads, without_beats
 from ecgtune.delineators.loading import Params, choose_model
 from ecgtune.delineators.measuring import finished_marks
@@ -189,7 +190,7 @@ def read_annotated(item: Item, fs: float | None, leads: Leads, annotator: str | 
     reference = (
         annotations_beside(Path(signal), annotator) if given is None else read_mark_set(given)
     )
-    reference, unreviewed = reference.at_rate(recording.fs).as_reference()
+    reference, unreviewed = required_marks(reference, recording).as_reference()
     found = (
         reference.of_lead(*lead) for lead in zip(recording.leads, recording.channels, strict=True)
     )

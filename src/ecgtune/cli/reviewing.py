@@ -41,7 +41,7 @@ def summarize(
     from ecgtune.delineators.loading import choose_model
     from ecgtune.detectors.registry import find_detector
     from ecgtune.errors import EcgtuneError, warn
-    from ecgtune.io.read_marks import corrections_beside, marks_path
+    from ecgtune.io.finding_corrections import Finder, marks_path
 
     model = choose_model(method, params)
     find_detector(settings["detector"])
@@ -52,10 +52,11 @@ def summarize(
         raise click.UsageError(f"{output}: a summary is a table; use .csv, .json or .parquet.")
     rows = []
     failures = 0
+    finder = Finder()
     with _pages(picture, len(paths), inputs) as add_page:
         for path in paths:
             try:
-                analysis = analyze(path, params=model, marks=corrections_beside(path), **settings)
+                analysis = analyze(path, params=model, marks=finder.corrections(path), **settings)
             except EcgtuneError as error:
                 if len(paths) == 1:
                     raise
@@ -110,9 +111,10 @@ def review(
     from ecgtune.api.analysis import analyze
     from ecgtune.editor import page
     from ecgtune.errors import warn
+    from ecgtune.io.finding_corrections import corrections_beside, marks_path
     from ecgtune.io.outputs import check_output
     from ecgtune.io.read import as_recording
-    from ecgtune.io.read_marks import corrections_beside, marks_path, read_mark_set
+    from ecgtune.io.read_marks import read_mark_set
 
     if output.suffix.lower() not in (".html", ".htm"):
         raise click.UsageError(f"{output}: the editor is a web page; use .html.")

@@ -10,11 +10,11 @@ import pandas as pd
 
 from ecgtune.api.analysis import Analysis, analyze
 from ecgtune.api.tables import Columns, failed_row, fused_columns, table_of
-from ecgtune.cohort.corrections import merged_corrections
 from ecgtune.cohort.folder import Folder
 from ecgtune.cohort.sheet import Entry, printable
 from ecgtune.delineators.loading import choose_model
 from ecgtune.errors import EcgtuneError, EcgtuneWarning
+from ecgtune.io.finding_corrections import Found, read_found
 from ecgtune.io.model_files import Model
 from ecgtune.io.read import as_recording
 from ecgtune.io.read_marks import MarkSet
@@ -55,8 +55,10 @@ def read_entry(entry: Entry, settings: dict[str, Any]) -> Recording:
 
 
 def corrections_of(job: dict[str, Any], folder: Folder, species: str | None) -> MarkSet | None:
-    paths = [folder.corrections / name for name, _ in job["corrections"]]
-    return merged_corrections(paths, species)
+    # The released plans do not say which of a file's saves are meant.
+    return read_found(
+        [Found(folder.corrections / path, *names) for path, _, *names in job["corrections"]]
+    )
 
 
 def _attempt(

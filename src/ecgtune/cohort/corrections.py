@@ -1,72 +1,85 @@
-"""The files in a cohort's corrections folder. They are only ever read."""
+"""A cohort's corrections: in its own folder, and beside its recordings. They are only ever read."""
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePosixPath
 
-import pandas as pd
-
-from ecgtune.errors import warn
-from ecgtune.io.folders import is_marks_file
-from ecgtune.io.read_marks import MarkSet, read_mark_set
-from ecgtune.io.write import marks_of
-from ecgtune.marks import beat_positions
-from ecgtune.scoring.matching import MATCH_MS
-from ecgtune.species import human_fs_of
+from ecgtune.cohort.sheet import Entry
+from ecgtune.errors import EcgtuneError, warn
+from ecgtune.io.finding_corrections import (
+    Finder,
+    Found,
+    may_hold_marks,
+    split_repeat,
+    stated_names,
+    without_extension,
+)
+from ecgtune.io.folders import marked_name
 
 
 def file_name_for(recording: str) -> str:
     """Return the name under which the editor saves. The folders stay in it, to keep files apart."""
-    stem = PurePosixPath(recording).with_suffix("") if "." in recording[-9:-1] else recording
-    return re.sub(r'[/\\:*?"<>|]+', "_", str(stem)).strip("._")[-150:] + ".marks.csv"
+    name, repeat = split_repeat(recording)
+    return _flattened(without_extension(name) + repeat) + ".marks.csv"
 
 
-def corrections_by_recording(folder: Path, recordings: Sequence[str]) -> dict[str, list[Path]]:
-    """Return each recording's files, the earliest first.
-
-    A file says whose it is in its column `recording`, so a browser may rename it.
-    """
-    known = set(recordings)
-    by_alias = defaultdict(set)
-    for name in recordings:
-        for alias in (PurePosixPath(name).name, PurePosixPath(name).stem, file_name_for(name)):
-            by_alias[alias].add(name)
-    found = defaultdict(list)
-    for path in sorted(folder.rglob("[!.~]*.[cC][sS][vV]")):
-        marks = read_mark_set(path)
-        stated = _first_cell(marks, "recording")
-        if not stated and is_marks_file(path):
-            stated = path.name.rpartition(".marks")[0] + ".marks.csv"
-        owners = {stated} if stated in known else by_alias[stated]
-        if len(owners) == 1:
-            found[next(iter(owners))].append((_first_cell(marks, "saved_at"), path))
-        else:
-            cause = "several recordings" if owners else "no recording of this cohort"
-            warn(f"{path}: not used, as it fits {cause}; name one in its column `recording`")
-    return {name: [path for _, path in sorted(files)] for name, files in found.items()}
+def corrections_by_recording(folder: Path, entries: Sequence[Entry]) -> dict[str, list[Found]]:
+    """Return each recording's files, those beside it first."""
+    found: dict[str, list[Found]] = defaultdict(list)
+    finder = Finder()
+    names = {entry.recording for entry in entries}
+    for entry in entries:
+        first, repeat = split_repeat(entry.recording)
+        if entry.path:
+            found[entry.recording] += finder.files(Path(entry.path), repeat * (first in names))
+    for name, file in _in_folder(folder, names):
+        found[name].append(file)
+    return {name: files for name, files in found.items() if files}
 
 
-def merged_corrections(paths: Sequence[Path], species: str | None = None) -> MarkSet | None:
-    """Return the last file's marks and, outside the stretch that it covers, the earlier files'."""
-    if not paths:
-        return None
-    latest = read_mark_set(paths[-1])
-    earlier = merged_corrections(paths[:-1], species)
-    if not (earlier and earlier.is_from_editor and latest.is_from_editor and latest.fs):
-        return latest
-    assert earlier.table is not None and latest.table is not None
-    covered = beat_positions(marks_of(latest.table))
-    positions = beat_positions(marks_of(earlier.table))
-    slack = MATCH_MS * human_fs_of(latest.fs, species) / 1000
-    outside = (positions < covered.min() - slack) | (positions > covered.max() + slack)
-    table = pd.concat([earlier.table[outside], latest.table], ignore_index=True)
-    table = table.assign(lead=_first_cell(latest, "lead")).sort_values("time_s")
-    return replace(read_mark_set(table), files=latest.files + earlier.files)
+def _in_folder(folder: Path, recordings: set[str]) -> Iterator[tuple[str, Found]]:
+    """A save says whose it is in the column `recording`, so a browser may rename the file."""
+    paths = sorted(filter(may_hold_marks, folder.rglob("*")))
+    owners = _owners(recordings) if paths else {}
+    for path in paths:
+        by_file_name = owners.get(f"{marked_name(path)}.marks.csv", set())
+        try:
+            stated = stated_names(path)
+        except EcgtuneError as error:
+            # A recording's own file fails that recording, whose row then says why.
+            if len(by_file_name) == 1:
+                yield min(by_file_name), Found(path)
+            else:
+                warn(f"not used: {error}")
+            continue
+        meant = defaultdict(list)
+        for name in stated:
+            fitting = owners.get(name, set()) if name else by_file_name
+            if len(fitting) == 1:
+                meant[min(fitting)].append(name)
+                continue
+            cause = "several recordings" if fitting else "no recording of this cohort"
+            part = f"its rows for {name} are not used, as they fit" if stated[1:] else None
+            warn(
+                f"{path}: {part or 'not used, as it fits'} {cause}; name one in its column `recording`"
+            )
+        yield from ((owner, Found(path, names)) for owner, names in meant.items())
 
 
-def _first_cell(marks: MarkSet, column: str) -> str:
-    if marks.table is None or column not in marks.table:
-        return ""
-    return next(filter(None, marks.table[column]), "")
+def _owners(recordings: set[str]) -> dict[str, set[str]]:
+    """Return the recordings that each name may mean."""
+    owners = defaultdict(set)
+    for recording in recordings:
+        first, repeat = split_repeat(recording)
+        path = PurePosixPath(first)
+        # The released editor cut off any ending, and a spreadsheet drops the zeros of 007.
+        released = _flattened(first.removesuffix(path.suffix) + repeat) + ".marks.csv"
+        short = (path.name + repeat, path.stem + repeat, recording.lstrip("0"))
+        for alias in (*short, file_name_for(recording), released):
+            owners[alias].add(recording)
+    return owners | {recording: {recording} for recording in recordings}
+
+
+def _flattened(name: str) -> str:
+    return re.sub(r'[/\\:*?"<>|]+', "_", name).strip("._")[-150:]

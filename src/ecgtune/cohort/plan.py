@@ -12,6 +12,7 @@ from ecgtune.cohort.corrections import corrections_by_recording
 from ecgtune.cohort.folder import PLAN_VERSION, Folder
 from ecgtune.cohort.memory import file_mb
 from ecgtune.cohort.sheet import Entry
+from ecgtune.io.finding_corrections import Found
 from ecgtune.io.outputs import atomic
 from ecgtune.io.wfdb.files import files_of, wfdb_record
 
@@ -30,7 +31,7 @@ def plan(entries: list[Entry], settings: dict[str, Any], folder: Folder) -> None
     """Write a file for each batch, and the whole list. Unchanged files stay untouched."""
     (folder.work / "batches").mkdir(parents=True, exist_ok=True)
     settings = settings | {"code_sha256": _code_digest(without=_NOT_MEASURING)}
-    corrections = corrections_by_recording(folder.corrections, [e.recording for e in entries])
+    corrections = corrections_by_recording(folder.corrections, entries)
     jobs = {
         entry.recording: _job(entry, corrections.get(entry.recording, []), folder)
         for entry in entries
@@ -80,15 +81,20 @@ def _code_digest(without: tuple[str, ...]) -> str:
     )
 
 
-def _job(entry: Entry, corrections: list[Path], folder: Folder) -> dict[str, Any]:
+def _job(entry: Entry, corrections: list[Found], folder: Folder) -> dict[str, Any]:
     return asdict(entry) | {
         "columns": {},
         "files": _fingerprint(entry.path),
         "corrections": [
-            [file.relative_to(folder.corrections).as_posix(), digest_of([file])]
-            for file in corrections
+            [_spelt(path, folder), digest_of([path]), names] for path, names in corrections
         ],
     }
+
+
+def _spelt(path: Path, folder: Folder) -> str:
+    """Name a file in the cohort's folder so that the folder may move."""
+    is_inside = path.is_relative_to(folder.corrections)
+    return path.relative_to(folder.corrections).as_posix() if is_inside else str(path.absolute())
 
 
 def _fingerprint(path: str) -> list[list[int]]:

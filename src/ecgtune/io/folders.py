@@ -10,6 +10,7 @@ from ecgtune.io.formats import SUFFIXES, Start
 from ecgtune.io.wfdb.files import files_of
 
 _NOT_RECORDINGS = ("readme", "license", "licence", "sha256sums", "dicomdir")
+_MARKS_FILE = re.compile(r"(.*)\.marks(?: ?\(\d+\)|[- ]\d+)?(?:\.csv)?", re.IGNORECASE)
 _OWN_HEADERS = (b"lead,beat,time_s,", b"recording,beats,heart_rate_bpm,")
 
 
@@ -32,8 +33,13 @@ def recordings_in(folder: Path, without: Path | None = None) -> list[Path]:
 
 
 def is_marks_file(file: Path) -> bool:
-    """Tell NAME.marks.csv, also where a browser has numbered it."""
-    return re.search(r"\.marks ?(\(\d+\))?$", file.stem) is not None
+    return marked_name(file) is not None
+
+
+def marked_name(file: Path) -> str | None:
+    """Return the NAME of NAME.marks.csv, also once a browser has numbered it, or it is a workbook."""
+    found = _MARKS_FILE.fullmatch(file.stem)
+    return found[1] if found else None
 
 
 def _is_aside(file: Path) -> bool:

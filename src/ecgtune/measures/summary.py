@@ -9,9 +9,11 @@ import numpy as np
 from ecgtune.analysis.delineation import Delineation
 from ecgtune.analysis.fused import RATING_DECIMALS
 from ecgtune.delineators.voting import median_of_leads
+from ecgtune.io.corrections import ALL_BEATS
 from ecgtune.marks import QRS_ON, WAVES, beat_positions, intervals_ms, no_marks
 from ecgtune.measures.intervals import INTERVALS, intervals_of, shares_of, usual_interval
 from ecgtune.measures.median_beat import MedianBeat, median_beat
+from ecgtune.measures.review import Review
 from ecgtune.measures.selection import median, select_beats
 from ecgtune.measures.verdict import Verdict, features_of, judge
 
@@ -19,6 +21,7 @@ MEASURES = ("heart_rate_bpm", *INTERVALS, "quality", "confidence")
 COLUMNS = (
     "recording", "beats", *MEASURES, "ventricular_pct", "verdict", "reason", "reviewed",
     "premature_pct", "paced_pct", "bad_leads",
+    "decision", "measured_beats", "reviewed_beats",
 )  # fmt: skip
 # With more leads, fusing them has already cancelled the noise.
 _FEW_LEADS = 2
@@ -27,13 +30,27 @@ _AGREEING = 0.2
 
 
 class Summary:
-    """`thresholds` are the values of the model `verdict`."""
+    """`thresholds` are the values of the model `verdict`. `corrected` applies any corrections."""
 
-    def __init__(self, delineation: Delineation, thresholds: Mapping[str, float]) -> None:
+    def __init__(
+        self, delineation: Delineation, thresholds: Mapping[str, float], corrected: bool = True
+    ) -> None:
         self.delineation = delineation
         self.thresholds = thresholds
-        self.beats = delineation.fused
-        self.selection = select_beats(self.beats)
+        self.beats = delineation.fused if corrected else delineation.automatic
+        self.review = None
+        if corrected and (corrections := delineation.corrections) is not None:
+            self.review = Review(self.beats, corrections.decision, self.automatic.verdict)
+        self.selection = self.review.selection if self.review else select_beats(self.beats)
+
+    @property
+    def automatic(self) -> "Summary":
+        """The summary as it is without corrections."""
+        return self if self.beats is self.delineation.automatic else self._uncorrected
+
+    @cached_property
+    def _uncorrected(self) -> "Summary":
+        return Summary(self.delineation, self.thresholds, corrected=False)
 
     @cached_property
     def row(self) -> dict[str, Any]:
@@ -50,6 +67,9 @@ class Summary:
             **self.verdict._asdict(),
             "reviewed": self.delineation.is_reviewed,
             "bad_leads": ", ".join(self.delineation.bad_leads),
+            "decision": self.review.decision if self.review else ALL_BEATS,
+            "measured_beats": int(self.selection.measured.sum()),
+            "reviewed_beats": int(self.beats.reviewed.sum()),
         }
         return {name: row[name] for name in COLUMNS}
 
@@ -68,8 +88,10 @@ class Summary:
 
     @cached_property
     def verdict(self) -> Verdict:
-        if not self.delineation.corrections_fit:
+        if self.review and not self.delineation.corrections_fit:
             return Verdict("check", "the corrections may be another recording's")
+        if self.review:
+            return self.review.verdict(self.figures)
         speed = self.delineation.speed
         return judge(
             self.beats, self.selection, self.figures, self.features, self.thresholds, speed
@@ -83,6 +105,8 @@ class Summary:
     @cached_property
     def median_beats_own_marks(self) -> np.ndarray:
         """They cost as much as a ten-second recording's, and are seldom needed."""
+        if self.review:
+            return self.automatic.median_beats_own_marks
         if (usual := self.median_beat) is None:
             return no_marks(1)[0]
         return self.delineation.mark_cycle(usual.cycle, usual.centre)

@@ -46,11 +46,6 @@ def judge(
     features: Mapping[str, float], thresholds: Mapping[str, float], speed: float,
 ) -> Verdict:  # fmt: skip
     """The heart works `speed` times faster than a person's."""
-    counted = f"{selection.measured.sum()} of {len(selection.measured)} beats"
-    if selection.is_reviewed:
-        if np.isnan(figures["qt_ms"]):
-            return Verdict("check", "no reviewed beat has a QT")
-        return Verdict("good", f"measured on the {counted} that were reviewed")
     if reason := _why_unusable(selection):
         return Verdict("unusable", reason)
     reasons = (
@@ -62,7 +57,11 @@ def judge(
         return Verdict("check", "the PR varies, or many beats show no P wave")
     if speed != 1:
         return Verdict("check", "the wave marks of animals are not validated")
-    return Verdict("good", f"measured on {counted}")
+    return Verdict("good", f"measured on {counted(selection)}")
+
+
+def counted(selection: Selection) -> str:
+    return f"{selection.measured.sum()} of {len(selection.measured)} beats"
 
 
 def _has_unsteady_pr(beats: FusedBeats, selection: Selection, pr_ms: float, speed: float) -> bool:
