@@ -7,11 +7,13 @@ import click
 
 from ecgtune import progress
 from ecgtune.cli import options
+from ecgtune.io import output_kinds
 
 
 @click.command()
 @options.recording
 @options.output
+@options.force
 @options.table_format
 @options.channels
 @options.stretch
@@ -48,11 +50,8 @@ def delineate(
         inputs += settings["beats"].files
     if picture and output and picture.resolve() == output.resolve():
         raise click.UsageError(f"{output} cannot hold both the table and the picture.")
-    options.check_table_output(output, kind, inputs)
-    if picture:
-        from ecgtune.plots.saving import check_picture
-
-        check_picture(picture, *inputs)
+    options.check_table_output(output, output_kinds.MARKS, inputs, kind)
+    options.check_picture_output(picture, inputs)
     fuse = settings.pop("fuse")
     with progress.shown("delineating"):
         analysis = analyze(recording, **settings)
@@ -64,6 +63,7 @@ def delineate(
 @click.command()
 @options.recording
 @options.output
+@options.force
 @options.table_format
 @options.channels
 @options.stretch
@@ -77,7 +77,7 @@ def detect(source: Path, output: Path | None, kind: str | None, **settings: Any)
     from ecgtune.io.read import as_recording
 
     recording = as_recording(source, **options.pop_reading(settings))
-    options.check_table_output(output, kind, recording.files)
+    options.check_table_output(output, output_kinds.PEAKS, recording.files, kind)
     with progress.shown("finding beats"):
         table = peak_table(recording, detected_peaks(recording, rate=True, **settings))
     options.emit(described(table, recording, settings["species"]), output, kind)
@@ -86,6 +86,7 @@ def detect(source: Path, output: Path | None, kind: str | None, **settings: Any)
 @click.command()
 @options.recording
 @click.option("-o", "--output", type=options.PATH, required=True, help="A .png, .pdf or .svg file.")
+@options.force
 @click.option("--start", type=float, default=0, metavar="SECONDS", help="Where the strip starts.")
 @click.option("--end", type=float, metavar="SECONDS", help="Where it ends; by default 10 s later.")
 @click.option(
@@ -107,10 +108,9 @@ def plot(
     """Draw a strip of ECG paper with the waves shaded."""
     from ecgtune.api import delineation, pictures
     from ecgtune.io.read import as_recording
-    from ecgtune.plots.saving import check_picture
 
     recording = as_recording(source, **options.pop_reading(settings))
-    check_picture(output, *recording.files)
+    options.check_picture_output(output, recording.files)
     with progress.shown("delineating"):
         table = marks or delineation.delineate(recording, **settings)
     pictures.plot(recording, table=table, start=start, end=end, trends=trends, path=output)

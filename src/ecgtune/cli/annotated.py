@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ecgtune.cli import options
+from ecgtune.io import output_kinds
 
 if TYPE_CHECKING:
     from ecgtune.io.recording import Annotated
@@ -18,6 +19,7 @@ _COUNT = click.IntRange(min=1)
 @click.command()
 @click.argument("files", nargs=-1, required=True, metavar="MARKS REFERENCE...", type=options.PATH)
 @options.output
+@options.force
 @options.rate
 @click.option(
     "--plot", "picture", type=options.PATH, help="Draw Bland-Altman plots, as PNG, PDF or SVG."
@@ -34,12 +36,11 @@ def score(
 
     from ecgtune.api import pictures, scores
     from ecgtune.io.read_marks import read_mark_set
-    from ecgtune.plots.saving import check_picture
 
     sets = [read_mark_set(file) for file in files]
     inputs = [file for marks in sets for file in marks.files]
-    options.check_table_output(output, None, inputs)
-    check_picture(picture, *inputs)
+    options.check_table_output(output, output_kinds.SCORES, inputs)
+    options.check_picture_output(picture, inputs)
     if output and output.suffix.lower() not in (".csv", ".json", ".parquet"):
         raise click.UsageError(f"{output}: scores are a table; use .csv, .json or .parquet.")
     found = scores.score(sets[::2], sets[1::2], fs)
@@ -54,6 +55,7 @@ def score(
 @click.option(
     "-o", "--output", type=options.PATH, required=True, help="The parameter file to write."
 )
+@options.force
 @click.option(
     "--annotator", metavar="EXTENSION", help="The annotation files' extension, such as q1c."
 )
@@ -87,7 +89,6 @@ def tune(
     from ecgtune.api import tuner
     from ecgtune.cohort.tuning import is_cohort, reviewed_recordings
     from ecgtune.delineators.loading import choose_model
-    from ecgtune.io.outputs import check_output
 
     start = choose_model(method, params, default="wavelet")
     settings = {name: value for name, value in settings.items() if value is not None}
@@ -97,8 +98,10 @@ def tune(
     records = [record for folder in cohorts for record in reviewed_recordings(folder, leads)]
     if others := tuple(source for source in sources if source not in cohorts):
         records += _annotated_in(others, fs, leads, annotator)
-    check_output(
-        output, [Path(params or ""), *(file for r in records for file in r.recording.files)]
+    options.check_output(
+        output,
+        output_kinds.PARAMETERS,
+        [Path(params or ""), *(file for r in records for file in r.recording.files)],
     )
     tuned = tuner.tune(records, params=start, progress=True, **settings)
     tuned.save(output)

@@ -15,6 +15,7 @@ _DRY_RUN = {"-n", "--dry-run", "--dryrun"}
 @click.argument("source", metavar="INPUT")
 @click.argument("snakemake_arguments", nargs=-1, metavar="[-- SNAKEMAKE_OPTION...]")
 @click.option("-o", "--output", required=True, metavar="DIR", help="The folder for the results.")
+@options.force
 @options.method
 @options.params
 @options.channels
@@ -56,6 +57,8 @@ def cohort(
     arguments = [*run.snakemake_options(profile), *snakemake_arguments]
     settings = run.settings_for(**chosen)
     page = {"listed": max(listed, strips), "strips": strips}
+    for name, kind in run.OUTPUTS.items() if folder.root.is_dir() else ():
+        options.check_output(folder.root / name, kind, [Path(source).expanduser()])
     if not run.run_cohort(Path(source).expanduser(), folder, settings, page, arguments):
         raise EcgtuneError(f"the run did not finish; the logs are in {folder.work / 'logs'}")
     table = pd.read_parquet(folder.measured) if folder.measured.exists() else pd.DataFrame()

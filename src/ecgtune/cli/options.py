@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ecgtune.io.output_kinds import PICTURE, OutputKind
 from ecgtune.methods import METHODS, PRESETS
 from ecgtune.species import SPEEDS
 
@@ -20,6 +21,11 @@ recording = click.argument("source", metavar="INPUT", type=PATH)
 output = click.option(
     "-o", "--output", type=PATH, help="File to write. By default, CSV to standard output."
 )
+force = click.option(
+    "--force", is_flag=True, expose_value=False,
+    callback=lambda context, _, value: context.meta.update(force=value),
+    help="Replace a file even if it is not an earlier output of this command.",
+)  # fmt: skip
 table_format = click.option(
     "--format", "kind", type=click.Choice(["csv", "parquet", "json", "wfdb"], case_sensitive=False),
     help="By default from the extension: .csv, .parquet, .json, or .ann for WFDB annotations.",
@@ -76,25 +82,38 @@ def _listed(text: str | None) -> list[str] | None:
     return None if text is None else text.split(",")
 
 
-def check_table_output(path: Path | None, kind: str | None, inputs: Iterable[Path]) -> None:
-    from ecgtune.io.corrections import holds_corrections
-    from ecgtune.io.outputs import check_output
-    from ecgtune.io.write import output_format
+def check_output(path: Path | None, kind: OutputKind, inputs: Iterable[Path]) -> None:
+    """Every command calls this for each file that it will write, before it does the work."""
+    from ecgtune.io import outputs
 
     if path is not None:
-        check_output(path, inputs)
-        if holds_corrections(path):
-            raise click.UsageError(f"{path}: it holds a person's corrections; choose another name.")
-        if output_format(path, kind) == "wfdb" and path.is_file():
-            from ecgtune.io.wfdb.annotations import LEAD_NOTE
+        outputs.check_output(path, inputs)
+        if not is_forced():
+            outputs.check_replaceable(path, kind)
 
-            # Beside a record, such a file is likely a cardiologist's.
-            if (content := path.read_bytes()).strip(b"\0") and LEAD_NOTE.encode() not in content:
-                raise click.UsageError(
-                    f"{path}: ecgtune did not write these annotations; choose another name."
-                )
-    elif kind in ("parquet", "wfdb"):
-        raise click.UsageError(f"The format {kind} is binary and needs a file: give -o.")
+
+def check_table_output(
+    path: Path | None, kind: OutputKind, inputs: Iterable[Path], format: str | None = None
+) -> None:
+    from ecgtune.io.write import output_format
+
+    check_output(path, kind, inputs)
+    if path is not None:
+        output_format(path, format)
+    elif format in ("parquet", "wfdb"):
+        raise click.UsageError(f"The format {format} is binary and needs a file: give -o.")
+
+
+def check_picture_output(path: Path | None, inputs: Iterable[Path]) -> None:
+    if path is not None:
+        from ecgtune.plots.saving import check_picture
+
+        check_picture(path)
+        check_output(path, PICTURE, inputs)
+
+
+def is_forced() -> bool:
+    return click.get_current_context().meta.get("force", False)
 
 
 def emit(table: "pd.DataFrame", path: Path | None, kind: str | None = None) -> None:

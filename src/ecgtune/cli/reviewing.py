@@ -8,11 +8,13 @@ from typing import Any
 import click
 
 from ecgtune.cli import options
+from ecgtune.io import output_kinds
 
 
 @click.command()
 @click.argument("sources", nargs=-1, required=True, metavar="INPUT...", type=options.PATH)
 @options.output
+@options.force
 @click.option(
     "--plot",
     "picture",
@@ -47,7 +49,7 @@ def summarize(
     find_detector(settings["detector"])
     paths = options.recordings_among(sources)
     inputs = [Path(params or ""), *paths, *map(marks_path, paths)]
-    options.check_table_output(output, None, inputs)
+    options.check_table_output(output, output_kinds.SUMMARY, inputs)
     if output and output.suffix.lower() not in (".csv", ".json", ".parquet"):
         raise click.UsageError(f"{output}: a summary is a table; use .csv, .json or .parquet.")
     rows = []
@@ -64,7 +66,7 @@ def summarize(
                 rows.append(failed_row(str(path), error))
                 failures += 1
                 continue
-            options.check_table_output(output, None, analysis.recording.files)
+            options.check_output(output, output_kinds.SUMMARY, analysis.recording.files)
             rows.append(analysis.measures.row)
             if add_page:
                 add_page(analysis.plot_summary())
@@ -79,7 +81,7 @@ def _pages(
         return nullcontext()
     from ecgtune.plots import saving
 
-    saving.check_picture(picture, *inputs)
+    options.check_picture_output(picture, inputs)
     if count > 1 and picture.suffix.lower() != ".pdf":
         raise click.UsageError(f"{picture}: {count} recordings need a page each; use .pdf.")
     return saving.pages(picture)
@@ -88,6 +90,7 @@ def _pages(
 @click.command()
 @options.recording
 @click.option("-o", "--output", type=options.PATH, required=True, help="The .html file to write.")
+@options.force
 @click.option(
     "--marks",
     type=options.PATH,
@@ -112,7 +115,6 @@ def review(
     from ecgtune.editor import page
     from ecgtune.errors import warn
     from ecgtune.io.finding_corrections import corrections_beside, marks_path
-    from ecgtune.io.outputs import check_output
     from ecgtune.io.read import as_recording
     from ecgtune.io.read_marks import read_mark_set
 
@@ -123,7 +125,7 @@ def review(
     given = read_mark_set(marks) if marks else corrections_beside(source)
     if given is None and saved.is_file():
         given = read_mark_set(saved)
-    check_output(output, recording.files)
+    options.check_output(output, output_kinds.EDITOR, recording.files)
     stretch = page.chosen_stretch(recording, start, end)
     if end is None and stretch.stop < len(recording.signal):
         warn(f"{source} is too long for one page: {page.stretch_notice(recording, stretch)}")

@@ -11,11 +11,16 @@ from ecgtune.cohort.plan import digest_of, plan, plan_page
 from ecgtune.cohort.sheet import read_entries
 from ecgtune.delineators.loading import choose_model
 from ecgtune.errors import EcgtuneError, warn
+from ecgtune.io import output_kinds
 from ecgtune.io.limits import check_rate
 from ecgtune.io.outputs import check_output
 from ecgtune.io.stretch import Stretch
 
-_OUTPUTS = ("beats.parquet", "recordings.csv", "review.html")
+OUTPUTS = {
+    "beats.parquet": output_kinds.COHORT_BEATS,
+    "recordings.csv": output_kinds.COHORT_RECORDINGS,
+    "review.html": output_kinds.COHORT_PAGE,
+}
 _WORKFLOW_EXTRA = ("snakemake", "jinja2", "filelock")
 # Snakemake's own lock outlives a killed run, and would block the next one.
 _ALWAYS = ("--nolock", "--rerun-incomplete", "--scheduler", "greedy")
@@ -69,7 +74,7 @@ def run_cohort(
     entries = read_entries(source, folder.root)
     folder.work.mkdir(parents=True, exist_ok=True)
     with _locked(folder):
-        for name in _OUTPUTS:
+        for name in OUTPUTS:
             namesakes = (Path(entry.path) for entry in entries if entry.path.endswith(name))
             check_output(folder.root / name, [source, *namesakes])
         folder.corrections.mkdir(exist_ok=True)

@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all, and never over an input."""
+"""Writing a file whole or not at all, and never over what it should not replace."""
 
 import secrets
 from collections.abc import Iterable, Iterator
@@ -6,6 +6,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ecgtune.errors import EcgtuneError
+from ecgtune.io.folders import is_marks_file
+from ecgtune.io.output_kinds import OutputKind
+from ecgtune.io.termination import removed_on_termination
 
 
 def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -15,6 +18,20 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise EcgtuneError(f"{path}: {cause}; choose a file in a folder that exists")
     if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
         raise EcgtuneError(f"{path}: it is an input and would be overwritten; choose another name")
+
+
+def check_replaceable(path: Path, kind: OutputKind) -> None:
+    """Refuse to replace a file, unless it is empty or an earlier output of this kind."""
+    if not path.is_file() or not path.stat().st_size:
+        return
+    # A person may have edited a table of ours there, which nothing in it would show.
+    if is_marks_file(path) or is_marks_file(path.resolve()):
+        cause = "it may hold a person's marks or corrections"
+    elif not kind.describes(path):
+        cause = f"it exists and is not {kind.name}"
+    else:
+        return
+    raise EcgtuneError(f"{path}: {cause}; choose another name, or give --force to replace it")
 
 
 @contextmanager
@@ -27,10 +44,14 @@ def atomic(path: Path) -> Iterator[Path]:
         return
     target = path.resolve()
     draft = target.with_name(f".{secrets.token_hex(6)}{path.suffix}")
-    try:
-        yield draft
-        draft.replace(target)
-    except OSError as error:
-        raise EcgtuneError(f"{path}: {error.strerror or error}; choose another place") from error
-    finally:
-        draft.unlink(missing_ok=True)
+    with removed_on_termination(draft):
+        try:
+            yield draft
+            draft.replace(target)
+        except OSError as error:
+            # Windows replaces no file that is open, as a table may be in a spreadsheet.
+            may_be_open = isinstance(error, PermissionError) and target.exists()
+            remedy = "close it in other programs, or " * may_be_open + "choose another place"
+            raise EcgtuneError(f"{path}: {error.strerror or error}; {remedy}") from error
+        finally:
+            draft.unlink(missing_ok=True)

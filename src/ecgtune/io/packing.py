@@ -6,11 +6,11 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import BinaryIO
 
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.limits import check_unpacked
+from ecgtune.io.termination import scratch_folder
 
 _GZIP = b"\x1f\x8b\x08"
 _PIECE_BYTES = 1 << 20
@@ -24,7 +24,7 @@ def gunzipped(path: Path) -> Iterator[Path]:
         yield path
         return
     size = path.stat().st_size
-    with TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         copy = Path(folder, path.stem if path.suffix.lower() == ".gz" else path.name)
         with gzip.open(path) as packed, copy.open("wb") as file:
             while piece := _piece_of(packed):
