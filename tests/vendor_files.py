@@ -14,6 +14,8 @@ import ecgtune
 from ecgtune.io.names import TWELVE_LEADS
 
 NAME, NUMBER, BORN = "Quillfeather", "90417733", "19510203"
+# What each machine printed: the rate, PR, QRS, QT, QTc, and the P, QRS and T axes.
+FIGURES = (71, 170, 90, 370, 402, 55, -20, 0)
 FS = 500
 MICROVOLTS = 5
 _II, _V2 = np.rint(ecgtune.example().signal[:2000].T * 1000 / MICROVOLTS / 4).astype(int) * 4
@@ -39,6 +41,11 @@ def listed(counts, separator=","):
     return separator.join(map(str, counts))
 
 
+def elements(tags, values=FIGURES):
+    pairs = zip(tags.split(), values, strict=True)
+    return "".join(f"<{tag}>{value}</{tag}>" for tag, value in pairs)
+
+
 def muse(encoding="latin-1"):
     def waveform(kind, size):
         leads = ""
@@ -56,11 +63,19 @@ def muse(encoding="latin-1"):
             f"<SampleExponent>0</SampleExponent>{leads}</Waveform>"
         )
 
+    tags = "VentricularRate PRInterval QRSDuration QTInterval QTCorrected PAxis RAxis TAxis"
+    details = (
+        "<TestDemographics><AcquisitionTime>12:00:05</AcquisitionTime>"
+        "<AcquisitionDate>01-02-2024</AcquisitionDate></TestDemographics>"
+        f"<RestingECGMeasurements>{elements(tags, [99] * 8)}</RestingECGMeasurements>"
+        f"<OriginalRestingECGMeasurements>{elements(tags)}</OriginalRestingECGMeasurements>"
+    )
     return (
         '<?xml version="1.0" encoding="ISO-8859-1"?>\n<!DOCTYPE RestingECG SYSTEM "restecg.dtd">\n'
         f"<RestingECG><PatientDemographics><PatientID>{NUMBER}</PatientID>"
         f"<PatientLastName>{NAME}é\x02</PatientLastName><DateofBirth>{BORN}</DateofBirth>"
-        f"</PatientDemographics>{waveform('Median', 600)}{waveform('Rhythm', 2000)}</RestingECG>"
+        f"</PatientDemographics>{details}"
+        f"{waveform('Median', 600)}{waveform('Rhythm', 2000)}</RestingECG>"
     ).encode(encoding)
 
 
@@ -79,6 +94,11 @@ def cardiosoft(turn=None):
             f"<WaveformData lead='{n}'>\n\t{listed(c)}</WaveformData>" for n, c in COUNTS.items()
         )
         body = f"<StripData>{about}{''.join(leads)}</StripData>"
+    median += elements(
+        "VentricularRate PQInterval QRSDuration QTInterval QTCInterval PAxis RAxis TAxis"
+    )
+    moment = elements("Hour Minute Second Day Month Year", (12, 0, 5, 2, 1, 2024))
+    body += f"<ObservationDateTime>{moment}</ObservationDateTime>"
     return (
         f"<CardiologyXML><PatientInfo><PID>{NUMBER}</PID><FamilyName>{NAME}</FamilyName></PatientInfo>"
         f"<RestingECGMeasurements>{median}</RestingECGMeasurements>{body}</CardiologyXML>"
@@ -123,10 +143,15 @@ def sierra(version="1.04", compressed=True, encoding="utf-16"):
         leads[2:6] = ii - i - iii, -avr - (i + ii) // 2, (i - iii) // 2 - avl, (ii + iii) // 2 - avf
     # The carts keep room for 16 leads.
     data = b"".join(map(xli, leads + [0 * leads[0]] * 4)) if compressed else as_bytes(leads)
+    axes = "pfrontaxis qrsfrontaxis tfrontaxis"
     if version == "1.03":
+        figures = elements(f"heartrate meanprint meanqrsdur meanqtint meanqtc {axes}")
+        figures = f"<interpretationmeasurements>{figures}</interpretationmeasurements>"
         about = f"<signalresolution>{MICROVOLTS}</signalresolution>"
         attributes = f'compressflag="{compressed}" compressmethod="XLI"'
     else:
+        figures = elements(f"heartrate print qrsdur qtint qtcb {axes}")
+        figures = f"<globalmeasurements>{figures}</globalmeasurements>"
         about = f"<resolution>{MICROVOLTS}</resolution>"
         attributes = f'numberofleads="12" leadlabels="{listed(TWELVE_LEADS, " ")}"'
         attributes += ' compression="XLI"' * compressed
@@ -134,10 +159,13 @@ def sierra(version="1.04", compressed=True, encoding="utf-16"):
         f'<?xml version="1.0" encoding="{encoding}"?>\n'
         '<restingecgdata xmlns="http://www3.medical.philips.com"><documentinfo>'
         f"<documenttype>PhilipsECG</documenttype><documentversion>{version}</documentversion>"
-        f"</documentinfo><dataacquisition><signalcharacteristics><samplingrate>{FS}</samplingrate>"
+        '</documentinfo><dataacquisition date="2024-01-02" time="12:00:05">'
+        f"<signalcharacteristics><samplingrate>{FS}</samplingrate>"
         f"{about}<acquisitiontype>STD-12</acquisitiontype>"
         "<numberchannelsallocated>12</numberchannelsallocated></signalcharacteristics>"
-        f"</dataacquisition><patient><lastname>{NAME}</lastname></patient><waveforms>"
+        f"</dataacquisition><patient><generalpatientdata><patientid>{NUMBER}</patientid>"
+        f"<lastname>{NAME}</lastname></generalpatientdata></patient>"
+        f"<interpretations><interpretation>{figures}</interpretation></interpretations><waveforms>"
         f'<parsedwaveforms dataencoding="Base64" durationperchannel="5000" {attributes}>'
         f"{base64.encodebytes(data).decode()}</parsedwaveforms></waveforms></restingecgdata>"
     ).encode(encoding)
@@ -161,12 +189,28 @@ def aecg(sets=((STORED[::-1], 0, 2000),)):
         )
         return f"<component><sequenceSet>{clock}{leads}</sequenceSet></component>"
 
+    def annotation(code, inside):
+        return (
+            f'<component><annotation><code code="MDC_ECG_{code}"/>{inside}</annotation></component>'
+        )
+
+    # One beat's QT comes first, and the whole ECG's is in seconds.
+    notes = annotation("BEAT", annotation("TIME_PD_QT", '<value value="555" unit="ms"/>'))
+    notes += annotation("TIME_PD_QT", f'<value value="{FIGURES[3] / 1000}" unit="s"/>')
+    codes = ["HEART_RATE", *(f"TIME_PD_{name}" for name in ("PR", "QRS", "QTU", "QTc"))]
+    codes += [f"ANGLE_{wave}_FRONT" for wave in ("P", "QRS", "T")]
+    units = ["bpm", *["ms"] * 4, *["deg"] * 3]
+    for code, value, unit in zip(codes, FIGURES, units, strict=True):
+        notes += annotation(code, f'<value value="{value}" unit="{unit}"/>')
     return (
         '<?xml version="1.0"?>\n<!-- <made> by a test -->\n<AnnotatedECG xmlns="urn:hl7-org:v3">'
-        f'<componentOf><name>{NAME}</name><birthTime value="{BORN}"/></componentOf>'
+        '<effectiveTime><low value="20240102120005.000"/></effectiveTime>'
+        f'<componentOf><trialSubject><id extension="{NUMBER}"/></trialSubject>'
+        f'<name>{NAME}</name><birthTime value="{BORN}"/></componentOf>'
         '<component><series><code code="RHYTHM"/><derivation><derivedSeries>'
         f'<code code="REPRESENTATIVE_BEAT"/>{sequences(STORED, 0, 600)}</derivedSeries></derivation>'
-        f"{''.join(sequences(*found) for found in sets)}</series></component></AnnotatedECG>"
+        f"{''.join(sequences(*found) for found in sets)}"
+        f"<subjectOf><annotationSet>{notes}</annotationSet></subjectOf></series></component></AnnotatedECG>"
     ).encode()
 
 
@@ -205,6 +249,21 @@ def dicom(scheme="5.6.3-9-", syntax=ExplicitVRLittleEndian, groups=("MEDIAN BEAT
         SOPClassUID="1.2.840.10008.5.1.4.1.1.9.1.1", SOPInstanceUID="1.2.3", PatientName=NAME,
         PatientID=NUMBER, PatientBirthDate=BORN, WaveformSequence=[*map(group, groups)],
     )  # fmt: skip
+    codes = {
+        "2:": "2:16016 2:15872 2:16156 2:16160 2:15876 2:16128 2:16132 2:16136",
+        "5.6.3-9-": "5.10.2.5-1 5.13.5-7 5.13.5-9 5.13.5-11 5.10.2.5-5 5.10.3-11 5.10.3-13 5.10.3-15",
+    }[scheme].split()
+    # One lead's QT comes first.
+    notes = [(codes[3], 555, 2), *zip(codes, FIGURES, [0] * 8, strict=True)]
+    dataset.WaveformAnnotationSequence = [
+        item(
+            ConceptNameCodeSequence=[item(CodeValue=code)],
+            NumericValue=value,
+            ReferencedWaveformChannels=[1, channel],
+        )
+        for code, value, channel in notes
+    ]
+    dataset.AcquisitionDateTime = "20240102120005"
     dataset.file_meta = FileMetaDataset()
     dataset.file_meta.TransferSyntaxUID = syntax
     dataset.save_as(file := io.BytesIO(), enforce_file_format=True)
@@ -245,8 +304,17 @@ def scp(huffman=None, order=0, subtracted=False, factor=1):
 
     leads = np.array([COUNTS[name] for name in STORED])
     ranges = b"".join(struct.pack("<IIB", 1, 2000, SCP_CODES[name]) for name in STORED)
-    patient = b"\0" + struct.pack("<H", len(NAME) + 1) + NAME.encode() + b"\0\xff\0\0"
+    patient = b"\0" + struct.pack("<H", len(NAME) + 1) + NAME.encode() + b"\0"
+    patient += struct.pack("<BH9s", 2, 9, NUMBER.encode())
+    patient += struct.pack("<BHHBB", 25, 4, 2024, 1, 2) + struct.pack("<BH3B", 26, 3, 12, 0, 5)
+    patient += b"\xff\0\0"
     sections = {1: patient, 3: bytes([8, 0x44 | subtracted]) + ranges}
+    rate, pr, qrs, qt, qtc, *axes = FIGURES
+    # One measured beat, one pacing spike, and the types of three beats.
+    sections[7] = struct.pack(
+        "<BBHH5H3h", 1, 1, 850, 850, 300 - pr, 230, 300, 300 + qrs, 300 + qt, *axes
+    )
+    sections[7] += struct.pack("<10xH3x3HBH", 3, rate, rate, qtc, 1, 0)
     if huffman:
         sections[2] = struct.pack("<H", 19999) if huffman is default_huffman else OWN_TABLES
     if subtracted:
@@ -285,6 +353,7 @@ def ishne(counts=None, codes=(5, 6, 11, 12, 13, 14, 15, 16)):
     header[:8] = b"ISHNE1.0"
     struct.pack_into("<IIII", header, 10, len(notes), len(counts), 522, 522 + len(notes))
     struct.pack_into("<40x40s20s", header, 28, NAME.encode(), NUMBER.encode())
+    struct.pack_into("<9h", header, 138, 2, 1, 2024, 9, 9, 2025, 12, 0, 5)
     struct.pack_into("<13h", header, 156, len(codes), *codes, *[-9] * (12 - len(codes)))
     struct.pack_into("<12h", header, 206, *[1000 * MICROVOLTS] * 12)
     struct.pack_into("<h", header, 272, FS)

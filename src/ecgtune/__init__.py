@@ -50,7 +50,7 @@ __all__ = [
 
 def __getattr__(name: str) -> object:
     if name == "__version__":
-        return importlib.import_module("importlib.metadata").version("ecgtune")
+        return importlib.import_module("ecgtune.version").version()
     for module, names in _MODULES.items():
         if name in names:
             return getattr(importlib.import_module(f"ecgtune.{module}"), name)

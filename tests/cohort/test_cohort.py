@@ -180,6 +180,12 @@ def test_a_released_folder_resumes_from_a_wheel(installed, folder, tmp_path):
     assert list(after)[: before.shape[1]] == list(before) and after["verdict"].notna().sum() == 6
     assert after["qt_ms"][:2].tolist() == pytest.approx(before["qt_ms"].tolist(), abs=10)
     assert len(list(out.glob("review/*.html"))) == 6
+    leads = pd.read_csv(out / "leads.csv")
+    assert leads["recording"].tolist() == after["recording"].repeat(2).tolist()
+    for table in (after, leads):
+        about = table[["fs", "duration_s", "ecgtune_version"]].drop_duplicates()
+        assert about.to_numpy().tolist() == [[500, 10, ecgtune.__version__]]
+    assert set(pd.read_parquet(out / "beats.parquet")["fs"]) == {500}
 
 
 def test_from_the_review_page_to_the_editor_and_back(page, command, folder, tmp_path):

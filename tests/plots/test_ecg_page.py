@@ -1,4 +1,5 @@
 import pytest
+from vendor_files import NUMBER, muse
 
 import ecgtune
 from ecgtune.datasets.synthetic import Shape, synthesize
@@ -15,3 +16,14 @@ def test_the_page_shows_every_lead_and_the_figures(leads):
     assert {*leads, f"{analysis.summary['qt_ms'][0]:.0f}"} <= set(places)
     if len(leads) == 12:
         assert sorted(TWELVE, key=lambda name: (places[name][0], -places[name][1])) == list(TWELVE)
+
+
+@pytest.mark.filterwarnings("ignore::ecgtune.EcgtuneWarning")
+def test_the_page_shows_the_axes_beside_the_machines(tmp_path):
+    (tmp_path / "ecg.xml").write_bytes(muse())
+    analysis = ecgtune.analyze(tmp_path / "ecg.xml", method="wavelet")
+    texts = analysis.plot_summary().axes[0].texts
+    height = next(text.get_position()[1] for text in texts if text.get_text() == "QRS axis")
+    line = [text.get_text() for text in texts if text.get_position()[1] == height]
+    assert line[-4:] == ["QRS axis", f"{analysis.summary['qrs_axis_deg'][0]:.0f}", "°", "-20"]
+    assert not any(NUMBER in text.get_text() for text in texts)

@@ -21,6 +21,7 @@ from ecgtune.io.labels import Labels
 from ecgtune.io.model_files import shipped
 from ecgtune.io.read import Signal, as_recording
 from ecgtune.io.read_marks import MarksSource
+from ecgtune.measures.resting import lead_columns
 from ecgtune.measures.summary import Summary
 
 if TYPE_CHECKING:
@@ -43,6 +44,7 @@ def analyze(
     detector: str | None = None,
     species: str | None = None,
     marks: MarksSource | None = None,
+    identifiers: bool = False,
 ) -> "Analysis":
     """Find a recording's beats and waves once, for all its tables and pictures.
 
@@ -80,11 +82,13 @@ def analyze(
     marks
         A person's marks, such as the editor saves. They replace the fused beats' own, and the
         summary's intervals then come from the reviewed beats.
+    identifiers
+        Add `patient_id` and `recorded_at` to the summary, from a hospital's format.
 
     Returns
     -------
     Analysis
-        The tables `beats`, `fused`, `p_waves` and `summary`, and `plot`.
+        The tables `beats`, `fused`, `p_waves`, `leads` and `summary`, and `plot`.
 
     Raises
     ------
@@ -110,7 +114,9 @@ def analyze(
     find_detector(detector)
     if exact_beats and beats is None:
         raise EcgtuneError("there are no beats to keep exactly; give them too")
-    recording = as_recording(signal, fs, leads, names=names, units=units, start=start, end=end)
+    recording = as_recording(
+        signal, fs, leads, names=names, units=units, start=start, end=end, identifiers=identifiers
+    )
     positions = given_beats(beats, recording, species)
     settings = Settings(model, detector, species, positions, exact_beats)
     return Analysis(Delineation(recording, settings, given_corrections(marks, recording, species)))
@@ -188,6 +194,16 @@ class Analysis:
     def summary(self) -> pd.DataFrame:
         """One row, as `summarize` returns."""
         return tables.row_table(self.measures.row)
+
+    @cached_property
+    def leads(self) -> pd.DataFrame:
+        """A row for each lead, read from the median beat at the marks that all leads share.
+
+        `usable`; the signed amplitudes `p_mv`, `q_mv`, `r_mv`, `s_mv`, `r2_mv` (R′), `st_j_mv`,
+        `st_60_mv` and `t_mv`; the durations `q_ms` and `r_ms`; and in `not_measured`, why any is
+        missing. A wave that the QRS lacks is 0.
+        """
+        return tables.table_of(lead_columns(self.recording.leads, self.measures.marked_beat))
 
     @cached_property
     def measures(self) -> Summary:

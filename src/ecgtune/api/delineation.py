@@ -139,12 +139,13 @@ def summarize(
     units: Labels = None,
     start: float | None = None,
     end: float | None = None,
+    identifiers: bool = False,
 ) -> pd.DataFrame:
     """Measure a recording, and say whether to trust the figures.
 
     Parameters
     ----------
-    signal, fs, method, params, leads, names, units, start, end, detector, species
+    signal, fs, method, params, leads, names, units, start, end, detector, species, identifiers
         As for `analyze`. An animal's ECG is `good` only once it is reviewed.
     marks
         A person's marks, such as the editor saves. The intervals then come from the reviewed beats.
@@ -158,6 +159,9 @@ def summarize(
         `qtc_fridericia_ms` and `qtc_bazett_ms` of the dominant type of beat, missing where they
         cannot be measured; `quality`, `confidence` and `ventricular_pct`; a `verdict` on the
         measurement ("good", "check" or "unusable") with its `reason`; and whether it was `reviewed`.
+        Then P duration, the axes, the tangent QT with its parts, and two voltages, with the reason
+        for any that is missing in `not_measured`; `fs`, `duration_s` and `ecgtune_version`; and
+        where the file holds them, its machine's own figures, such as `machine_qt_ms`.
 
     Raises
     ------
@@ -173,7 +177,7 @@ def summarize(
     """
     analysis = analyze(
         signal, fs, method, params, leads=leads, names=names, units=units, start=start, end=end,
-        detector=detector, species=species, marks=marks,
+        detector=detector, species=species, marks=marks, identifiers=identifiers,
     )  # fmt: skip
     if plot is not None:
         analysis.plot_summary(plot)

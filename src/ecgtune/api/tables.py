@@ -15,7 +15,9 @@ from ecgtune.errors import EcgtuneError
 from ecgtune.io.corrections import STATUS
 from ecgtune.io.recording import Recording
 from ecgtune.marks import BEAT_TYPES, MARKS, P_PEAK, WAVES, beat_intervals_ms, beat_positions
-from ecgtune.measures.summary import COLUMNS
+from ecgtune.measures.resting import lead_columns
+from ecgtune.measures.summary import COLUMNS, PROVENANCE, Summary
+from ecgtune.version import version
 
 Columns = dict[str, np.ndarray]
 FUSED_BEAT = "fused_beat"
@@ -96,13 +98,28 @@ def p_wave_table(
     return table_of(columns)
 
 
+def named_leads(name: str, summary: Summary) -> Columns:
+    """Return a recording's leads, for a table that holds many recordings'."""
+    leads = summary.delineation.recording.leads
+    shared = {column: _column_of(summary.row[column], len(leads)) for column in PROVENANCE}
+    own = lead_columns(leads, summary.marked_beat)
+    return {"recording": _column_of(name, len(leads)), **own, **shared}
+
+
+def leads_of_many(recordings: Sequence[Columns]) -> pd.DataFrame:
+    """With no recording, the table still has every column, of its own type."""
+    shared = {column: _column_of(kind(), 0) for column, kind in PROVENANCE.items()}
+    empty = {"recording": _column_of("", 0), **lead_columns((), ""), **shared}
+    return joined_table([empty, *recordings])
+
+
+def joined_table(parts: Sequence[Columns]) -> pd.DataFrame:
+    """Join the arrays first, as a table for each short ECG would add a tenth to its time."""
+    return table_of({name: np.concatenate([own[name] for own in parts]) for name in parts[0]})
+
+
 def row_table(row: Mapping[str, Any]) -> pd.DataFrame:
-    return table_of(
-        {
-            name: np.array([cell], object if isinstance(cell, str) else None)
-            for name, cell in row.items()
-        }
-    )
+    return table_of({name: _column_of(cell, 1) for name, cell in row.items()})
 
 
 def table_of(columns: Mapping[str, Any]) -> pd.DataFrame:
@@ -151,11 +168,16 @@ def failed_row(name: str, error: Exception) -> dict[str, Any]:
         "decision": "",
         "measured_beats": 0,
         "reviewed_beats": 0,
+        "ecgtune_version": version(),
     }
 
 
 def seconds_of(samples: np.ndarray, fs: float) -> np.ndarray:
     return (samples / fs).round(6)
+
+
+def _column_of(cell: Any, rows: int) -> np.ndarray:
+    return np.full(rows, cell, object if isinstance(cell, str) else None)
 
 
 def _numbering(names: Sequence[str], leads: Sequence[np.ndarray]) -> Columns:

@@ -21,6 +21,7 @@ _DRY_RUN = {"-n", "--dry-run", "--dryrun"}
 @options.channels
 @options.stretch
 @options.species
+@options.identifiers
 @click.option(
     "--profile", default="local", show_default=True, help="local, slurm, or a Snakemake profile."
 )

@@ -61,6 +61,9 @@ detector = click.option(
 species = click.option(
     "--species", type=click.Choice(SPEEDS, case_sensitive=False), help="For an animal's ECG."
 )
+identifiers = click.option(
+    "--identifiers", is_flag=True, help="Add the patient's number and the time of recording."
+)
 
 
 def channels(command: Callable) -> Callable:

@@ -1,6 +1,6 @@
 """The commands that give one answer for each ECG, and let a person correct it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,10 @@ from ecgtune.io import output_kinds
     type=options.PATH,
     help="Also draw a page: PNG, PDF or SVG for one recording, PDF for many.",
 )
+@click.option(
+    "--leads-table", type=options.PATH, help="Also write each lead's amplitudes to this file."
+)
+@options.identifiers
 @options.channels
 @options.stretch
 @options.method
@@ -28,7 +32,7 @@ from ecgtune.io import output_kinds
 @options.detector
 @options.species
 def summarize(
-    sources: tuple[Path, ...], output: Path | None, picture: Path | None,
+    sources: tuple[Path, ...], output: Path | None, picture: Path | None, leads_table: Path | None,
     method: str | None, params: str | None, **settings: Any,
 ) -> int:  # fmt: skip
     """Write one row for each recording: its intervals, and whether to trust them.
@@ -39,7 +43,7 @@ def summarize(
     import pandas as pd
 
     from ecgtune.api.analysis import analyze
-    from ecgtune.api.tables import failed_row
+    from ecgtune.api.tables import failed_row, leads_of_many, named_leads
     from ecgtune.delineators.loading import choose_model
     from ecgtune.detectors.registry import find_detector
     from ecgtune.errors import EcgtuneError, warn
@@ -49,10 +53,9 @@ def summarize(
     find_detector(settings["detector"])
     paths = options.recordings_among(sources)
     inputs = [Path(params or ""), *paths, *map(marks_path, paths)]
-    options.check_table_output(output, output_kinds.SUMMARY, inputs)
-    if output and output.suffix.lower() not in (".csv", ".json", ".parquet"):
-        raise click.UsageError(f"{output}: a summary is a table; use .csv, .json or .parquet.")
+    _check_tables(output, leads_table, inputs)
     rows = []
+    leads = []
     failures = 0
     finder = Finder()
     with _pages(picture, len(paths), inputs) as add_page:
@@ -66,12 +69,25 @@ def summarize(
                 rows.append(failed_row(str(path), error))
                 failures += 1
                 continue
-            options.check_output(output, output_kinds.SUMMARY, analysis.recording.files)
+            _check_tables(output, leads_table, analysis.recording.files)
+            if leads_table:
+                leads.append(named_leads(str(path), analysis.measures))
             rows.append(analysis.measures.row)
             if add_page:
                 add_page(analysis.plot_summary())
     options.emit(pd.DataFrame(rows), output)
+    if leads_table:
+        options.emit(leads_of_many(leads), leads_table)
     return int(failures > 0)
+
+
+def _check_tables(output: Path | None, leads_table: Path | None, inputs: Sequence[Path]) -> None:
+    if output and leads_table and output.resolve() == leads_table.resolve():
+        raise click.UsageError(f"{output} cannot hold both the summary and the leads' table.")
+    for path, kind in ((output, output_kinds.SUMMARY), (leads_table, output_kinds.LEADS)):
+        options.check_table_output(path, kind, inputs)
+        if path and path.suffix.lower() not in (".csv", ".json", ".parquet"):
+            raise click.UsageError(f"{path}: a summary is a table; use .csv, .json or .parquet.")
 
 
 def _pages(

@@ -3,13 +3,20 @@
 import sys
 import warnings
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ecgtune.api.analysis import Analysis, analyze
-from ecgtune.api.tables import Columns, failed_row, fused_columns, table_of
+from ecgtune.api.tables import (
+    Columns,
+    failed_row,
+    fused_columns,
+    joined_table,
+    leads_of_many,
+    named_leads,
+)
 from ecgtune.cohort.folder import Folder
 from ecgtune.cohort.sheet import Entry, printable
 from ecgtune.delineators.loading import choose_model
@@ -26,19 +33,27 @@ from ecgtune.measures.summary import COLUMNS, MEASURES
 _COLUMNS = list(dict.fromkeys(["recording", "beats", *MEASURES, "error", "warnings", *COLUMNS]))
 
 
+class _Tables(NamedTuple):
+    beats: Columns
+    leads: Columns
+
+
 def summarize_batch(folder: Folder, batch: str) -> None:
     plan = folder.read_plan(batch)
     settings = plan["settings"]
     model = choose_model(settings["method"], settings["params"])
     tables, rows = [], []
     for job in plan["jobs"]:
-        row, beats = _attempt(folder, job, settings, model)
+        row, own = _attempt(folder, job, settings, model)
         rows.append(row)
         print(f"{row['recording']!a}: {row['verdict']}: {row['reason']!a}", flush=True)
-        if beats is not None:
-            tables.append(beats)
-    write_table(_joined(tables or [_no_beats(model)]), folder.beats_of(batch))
-    write_table(pd.DataFrame(rows, columns=_COLUMNS), folder.recordings_of(batch))
+        if own is not None:
+            tables.append(own)
+    beats = [own.beats for own in tables] or [_no_beats(model)]
+    write_table(joined_table(beats), folder.beats_of(batch))
+    write_table(leads_of_many([own.leads for own in tables]), folder.leads_of(batch))
+    columns = dict.fromkeys([*_COLUMNS, *(name for row in rows for name in row)])
+    write_table(pd.DataFrame(rows, columns=list(columns)), folder.recordings_of(batch))
 
 
 def entry_of(job: dict[str, Any]) -> Entry:
@@ -63,8 +78,8 @@ def corrections_of(job: dict[str, Any], folder: Folder, species: str | None) -> 
 
 def _attempt(
     folder: Folder, job: dict[str, Any], settings: dict[str, Any], model: Model
-) -> tuple[dict[str, Any], Columns | None]:
-    """Return a recording's row and its fused beats."""
+) -> tuple[dict[str, Any], _Tables | None]:
+    """Return a recording's row, and its fused beats and leads."""
     entry = entry_of(job)
     species = settings["species"]
     with warnings.catch_warnings(record=True) as caught:
@@ -74,25 +89,22 @@ def _attempt(
             marks = corrections_of(job, folder, species)
             analysis = analyze(recording, params=model, species=species, marks=marks)
             row = analysis.measures.row | {"error": ""}
-            beats = _beats_of(analysis, entry.recording)
+            name = entry.recording
+            tables = _Tables(_beats_of(analysis, name), named_leads(name, analysis.measures))
         except Exception as error:
             row = failed_row(entry.path, error)
-            beats = None
+            tables = None
             row["error"] = row["reason"] = printable(row["reason"])
     notes = "; ".join(str(w.message) for w in caught if w.category is EcgtuneWarning)
     notes = printable(notes.replace(f"{entry.path}: ", "") if entry.path else notes)
-    return row | {"recording": entry.recording, "warnings": notes}, beats
+    return row | {"recording": entry.recording, "warnings": notes}, tables
 
 
 def _beats_of(analysis: Analysis, name: str) -> Columns:
     fused = analysis.delineation.fused
     columns = fused_columns(analysis.recording, fused, with_statuses=True)
-    return {"recording": np.full(len(fused), name, object), **columns}
-
-
-def _joined(tables: list[Columns]) -> pd.DataFrame:
-    """One table for the batch: making one for each recording would add a tenth to its time."""
-    return table_of({name: np.concatenate([own[name] for own in tables]) for name in tables[0]})
+    fs = np.full(len(fused), analysis.recording.fs, float)
+    return {"recording": np.full(len(fused), name, object), **columns, "fs": fs}
 
 
 def _no_beats(model: Model) -> Columns:

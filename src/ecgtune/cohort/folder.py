@@ -41,6 +41,9 @@ class Folder:
     def beats_of(self, batch: str) -> Path:
         return self.work / "beats" / f"{batch}.parquet"
 
+    def leads_of(self, batch: str) -> Path:
+        return self.work / "leads" / f"{batch}.parquet"
+
     def recordings_of(self, batch: str) -> Path:
         return self.work / "recordings" / f"{batch}.parquet"
 

@@ -18,6 +18,7 @@ from ecgtune.io.stretch import Stretch
 
 OUTPUTS = {
     "beats.parquet": output_kinds.COHORT_BEATS,
+    "leads.csv": output_kinds.LEADS,
     "recordings.csv": output_kinds.COHORT_RECORDINGS,
     "review.html": output_kinds.COHORT_PAGE,
 }

@@ -11,7 +11,7 @@ from ecgtune.io.wfdb.files import files_of
 
 _NOT_RECORDINGS = ("readme", "license", "licence", "sha256sums", "dicomdir")
 _MARKS_FILE = re.compile(r"(.*)\.marks(?: ?\(\d+\)|[- ]\d+)?(?:\.csv)?", re.IGNORECASE)
-_OWN_HEADERS = (b"lead,beat,time_s,", b"recording,beats,heart_rate_bpm,")
+_OWN_HEADERS = (b"lead,beat,time_s,", b"recording,beats,heart_rate_bpm,", b"recording,lead,usable,")
 
 
 def recordings_in(folder: Path, without: Path | None = None) -> list[Path]:

@@ -80,6 +80,7 @@ PEAKS = OutputKind(
     "a table from `detect`", _table("lead beat time_s r_peak", without="t_off", or_annotations=True)
 )
 SUMMARY = OutputKind("a table from `summarize`", _table(f"{_MEASURED} verdict", without="error"))
+LEADS = OutputKind("a table of leads", _table("recording lead usable r_mv ecgtune_version"))
 SCORES = OutputKind("a table from `score`", _table("mark sensitivity_pct pooled_sd_ms"))
 EVENTS = OutputKind("a table of events", _table("kind start_s end_s"))
 NN_INTERVALS = OutputKind("a table of NN intervals", _table("time_s nn_ms"))

@@ -17,8 +17,9 @@ from ecgtune.io.labels import Labels, labelled
 from ecgtune.io.lazy import LazyArray
 from ecgtune.io.memory import array_source, source_in_memory
 from ecgtune.io.packing import gunzipped
-from ecgtune.io.recording import Recording, Source
+from ecgtune.io.recording import Identifiers, Recording, Source
 from ecgtune.io.stretch import Stretch
+from ecgtune.io.units import voltage_unit
 from ecgtune.io.wfdb.files import wfdb_record
 from ecgtune.registry import imported
 
@@ -37,6 +38,7 @@ def read_recording(
     units: Labels = None,
     start: float | None = None,
     end: float | None = None,
+    identifiers: bool = False,
 ) -> Recording:
     """Read an ECG from a file, whose format is told by its content.
 
@@ -60,6 +62,8 @@ def read_recording(
     start, end
         The stretch to read, in seconds from the file's first sample. By default all of it. Of a
         WFDB, EDF, ISHNE, .npy or HDF5 file, nothing else is loaded.
+    identifiers
+        Also read the patient's number and the time of recording, from a hospital's format.
 
     Returns
     -------
@@ -86,7 +90,9 @@ def read_recording(
     >>> stretch.first_sample, stretch.signal.shape
     (1000, (2000, 2))
     """
-    recording = as_recording(path, fs, leads, names=names, units=units, start=start, end=end)
+    recording = as_recording(
+        path, fs, leads, names=names, units=units, start=start, end=end, identifiers=identifiers
+    )
     return replace(recording, signal=np.asarray(recording.signal))
 
 
@@ -99,6 +105,7 @@ def as_recording(
     units: Labels = None,
     start: float | None = None,
     end: float | None = None,
+    identifiers: bool = False,
 ) -> Recording:
     """Return whatever the public functions take as a checked recording.
 
@@ -109,15 +116,18 @@ def as_recording(
         path, stretch = Path(signal), Stretch(start, end)
 
         def load(source: Source) -> Recording:
-            return select(labelled(source, names, units), str(path), fs, leads, stretch)
+            chosen = select(labelled(source, names, units), str(path), fs, leads, stretch)
+            asked = source.identify() if identifiers else None
+            return replace(chosen, machine=source.machine, identifiers=asked)
 
         return read_path(path, load)
     if not isinstance(signal, Recording):
         source = labelled(source_in_memory(signal), names, units)
-        return select(source, "signal", fs, leads, Stretch(start, end))
+        chosen = select(source, "signal", fs, leads, Stretch(start, end))
+        return replace(chosen, identifiers=Identifiers()) if identifiers else chosen
     source = labelled(array_source(signal.signal, signal.leads, signal.fs), names, units)
     chosen = select(source, signal.name, fs, leads, Stretch(start, end, signal.start_s))
-    own_units = tuple(signal.units[k] if signal.units else "" for k in chosen.channels)
+    own_units = tuple(voltage_unit(signal.units[k]) for k in chosen.channels)
     return replace(
         chosen,
         files=signal.files,
@@ -125,6 +135,8 @@ def as_recording(
         units=own_units if units is None else chosen.units,
         first_sample=signal.first_sample + chosen.first_sample,
         samples_after=signal.samples_after + chosen.samples_after,
+        machine=signal.machine,
+        identifiers=signal.identifiers or (Identifiers() if identifiers else None),
     )
 
 

@@ -1,13 +1,21 @@
 """Recordings, and the channels that a file offers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from ecgtune.io.limits import RATE_TOLERANCE
 from ecgtune.io.names import Kind
+
+
+class Identifiers(NamedTuple):
+    """What could tell whose ECG it is. `recorded_at` is in ISO 8601; what is unknown is empty."""
+
+    patient_id: str = ""
+    recorded_at: str = ""
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,10 @@ class Recording:
         Where it starts in its file, as a sample number from zero. `start_s` is the same in seconds.
     samples_after
         How many samples of its file follow it.
+    machine
+        The figures of the machine that recorded it, such as `qt_ms`, if its file holds any.
+    identifiers
+        Its `patient_id` and `recorded_at`, if `read_recording` was asked for them.
 
     Examples
     --------
@@ -54,6 +66,8 @@ class Recording:
     units: tuple[str, ...] = ()
     first_sample: int = 0
     samples_after: int = 0
+    machine: Mapping[str, float] = field(default_factory=dict)
+    identifiers: Identifiers | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         # Also where `replace` has changed the leads and left the units behind.
@@ -123,7 +137,8 @@ class Source:
     The channels are all of one rate, and the rows' `start` and `stop` both lie within them.
     `companions` are other files that hold part of it. `fs_tolerance` is how far off, as a share,
     a rate worked out from rounded times may be. A source that reads no more of its file than the
-    rows asked for is `on_demand`, and a long one is then never loaded whole.
+    rows asked for is `on_demand`, and a long one is then never loaded whole. `machine` is as in
+    a `Recording`, and `identify` is called only if the user asks.
     """
 
     channels: list[Channel]
@@ -131,3 +146,5 @@ class Source:
     companions: tuple[Path, ...] = ()
     fs_tolerance: float = RATE_TOLERANCE
     on_demand: bool = False
+    machine: Mapping[str, float] = field(default_factory=dict)
+    identify: Callable[[], Identifiers] = Identifiers

@@ -11,18 +11,30 @@ from ecgtune.analysis.fused import RATING_DECIMALS
 from ecgtune.delineators.voting import median_of_leads
 from ecgtune.io.corrections import ALL_BEATS
 from ecgtune.marks import QRS_ON, WAVES, beat_positions, intervals_ms, no_marks
-from ecgtune.measures.intervals import INTERVALS, intervals_of, shares_of, usual_interval
+from ecgtune.measures.intervals import (
+    INTERVALS,
+    intervals_of,
+    shares_of,
+    usual_interval,
+)
+from ecgtune.measures.marked_beat import MarkedBeat
 from ecgtune.measures.median_beat import MedianBeat, median_beat
+from ecgtune.measures.resting import RESTING, BeatOrReason, reasons_as_text, resting_figures
 from ecgtune.measures.review import Review
 from ecgtune.measures.selection import median, select_beats
 from ecgtune.measures.verdict import Verdict, features_of, judge
+from ecgtune.version import version
 
 MEASURES = ("heart_rate_bpm", *INTERVALS, "quality", "confidence")
+PROVENANCE = {"fs": float, "duration_s": float, "ecgtune_version": str}
 COLUMNS = (
     "recording", "beats", *MEASURES, "ventricular_pct", "verdict", "reason", "reviewed",
     "premature_pct", "paced_pct", "bad_leads",
     "decision", "measured_beats", "reviewed_beats",
+    *RESTING, "not_measured", *PROVENANCE,
 )  # fmt: skip
+# Starts the names of the columns that follow those, where a file holds its machine's figures.
+MACHINE = "machine_"
 # With more leads, fusing them has already cancelled the noise.
 _FEW_LEADS = 2
 # Two PRs agree if they differ by at most this share.
@@ -58,8 +70,10 @@ class Summary:
         if self.verdict.verdict == "unusable":
             figures = dict.fromkeys(figures, np.nan)
         confidence = self.beats.confidence[self.selection.measured]
+        recording = self.delineation.recording
+        resting = resting_figures(self.marked_beat)
         row = {
-            "recording": self.delineation.recording.name,
+            "recording": recording.name,
             "beats": len(self.beats),
             **figures,
             "quality": round(median(self.beats.quality), RATING_DECIMALS),
@@ -70,8 +84,15 @@ class Summary:
             "decision": self.review.decision if self.review else ALL_BEATS,
             "measured_beats": int(self.selection.measured.sum()),
             "reviewed_beats": int(self.beats.reviewed.sum()),
+            **resting.figures,
+            "not_measured": reasons_as_text(resting.reasons),
+            "fs": float(recording.fs),
+            "duration_s": round(len(recording.signal) / recording.fs, 3),
+            "ecgtune_version": version(),
         }
-        return {name: row[name] for name in COLUMNS}
+        machine = {f"{MACHINE}{name}": value for name, value in recording.machine.items()}
+        asked = recording.identifiers._asdict() if recording.identifiers else {}
+        return {name: row[name] for name in COLUMNS} | machine | asked
 
     @cached_property
     def figures(self) -> dict[str, float]:
@@ -119,14 +140,26 @@ class Summary:
         marks = self.beats.marks[self.selection.measured]
         onset = median(marks[:, QRS_ON] - beat_positions(marks)) + self.median_beat.centre
         usual = onset + median_of_leads(marks - marks[:, [QRS_ON]])
-        if np.isnan(self.row["pr_ms"]):
+        if np.isnan(self.figures["pr_ms"]):
             usual[list(WAVES["p"])] = np.nan
         elif self.is_pr_from_median_beat:
             own = self.median_beats_own_marks
             usual[list(WAVES["p"])] = own[list(WAVES["p"])] + onset - own[QRS_ON]
-        if np.isnan(self.row["qt_ms"]):
+        if np.isnan(self.figures["qt_ms"]):
             usual[list(WAVES["t"])] = np.nan
         return usual
+
+    @cached_property
+    def marked_beat(self) -> BeatOrReason:
+        if self.verdict.verdict == "unusable":
+            return self.verdict.reason
+        if self.median_beat is None:
+            return "too few beats are alike to make a median beat"
+        if not self.figures["qrs_ms"] > 0:
+            return "most beats have no clear QRS"
+        arrays = self.delineation
+        cycle, marks = self.median_beat.cycle, self.marks_on_median_beat
+        return MarkedBeat.of(arrays.recording, cycle, marks, arrays.human_fs, arrays.bad_leads)
 
     @cached_property
     def is_pr_from_median_beat(self) -> bool:

@@ -16,7 +16,7 @@ from ecgtune.io.names import TWELVE_LEADS
 from ecgtune.io.recording import Recording
 from ecgtune.io.units import MILLIVOLTS
 from ecgtune.marks import BEAT_TYPES, WAVES, beat_positions
-from ecgtune.measures.summary import Summary
+from ecgtune.measures.summary import MACHINE, Summary
 from ecgtune.plots.strip import WAVE_COLOURS
 
 _PAGE_MM = (297, 210)
@@ -32,6 +32,7 @@ _MOST_ROWS = 6
 # A single lead goes on over this many rows.
 _FEW_ROWS = 3
 _VERDICT_COLOURS = {"good": "#1b7f3b", "check": "#b36200", "unusable": "#c2185b"}
+_MACHINE_COLOUR = "0.4"
 _FIGURES = (
     ("Heart rate", "heart_rate_bpm", "bpm"),
     ("PR", "pr_ms", "ms"),
@@ -40,6 +41,15 @@ _FIGURES = (
     ("QTc Fridericia", "qtc_fridericia_ms", "ms"),
     ("QTc Bazett", "qtc_bazett_ms", "ms"),
     ("Ventricular beats", "ventricular_pct", "%"),
+)
+_MORE_FIGURES = (
+    ("P axis", "p_axis_deg", "°"),
+    ("QRS axis", "qrs_axis_deg", "°"),
+    ("T axis", "t_axis_deg", "°"),
+    ("P duration", "p_ms", "ms"),
+    ("QT by tangent", "qt_tangent_ms", "ms"),
+    ("Sokolow-Lyon", "sokolow_lyon_mv", "mV"),
+    ("Cornell", "cornell_mv", "mV"),
 )
 
 
@@ -232,16 +242,28 @@ def _write_figures(axes: Axes, recording: Recording, summary: Summary) -> None:
     _write(
         axes, _LEFT, 194, f"{seconds:.0f} s at {recording.fs:g} Hz, {row['beats']} beats{reviewed}"
     )
-    for place, (label, column, unit) in enumerate(_FIGURES):
-        height = 186 - 5.2 * place
-        value = "–" if np.isnan(row[column]) else f"{row[column]:.0f}"
-        _write(axes, _LEFT, height, label, 10)
-        _write(axes, _LEFT + 48, height, value, 10, ha="right", weight="bold")
-        _write(axes, _LEFT + 50, height, unit, 10)
+    if recording.identifiers and any(recording.identifiers):
+        _write(axes, _LEFT, 205.5, ", ".join(filter(None, recording.identifiers))[:80])
+    _write_column(axes, _LEFT, _FIGURES, row)
+    _write_column(axes, _LEFT + 75, _MORE_FIGURES, row)
+    if recording.machine:
+        _write(axes, _LEFT + 75, 194, "In grey, the machine's own figures", color=_MACHINE_COLOUR)
     colour = _VERDICT_COLOURS[row["verdict"]]
     _write(axes, _LEFT, 146, f"Measurement: {row['verdict']}", 12, weight="bold", color=colour)
     reason = row["reason"][0].upper() + row["reason"][1:]
     _write(axes, _LEFT, 140, f"{reason}. This is no diagnosis.", 9)
+
+
+def _write_column(axes: Axes, left: float, figures: tuple, row: dict) -> None:
+    for place, (label, column, unit) in enumerate(figures):
+        height = 186 - 5.2 * place
+        decimals = 2 if unit == "mV" else 0
+        value = "–" if np.isnan(row[column]) else f"{row[column]:z.{decimals}f}"
+        _write(axes, left, height, label, 10)
+        _write(axes, left + 44, height, value, 10, ha="right", weight="bold")
+        _write(axes, left + 45.5, height, unit, 10)
+        if not np.isnan(own := row.get(MACHINE + column, np.nan)):
+            _write(axes, left + 64, height, f"{own:.0f}", 10, ha="right", color=_MACHINE_COLOUR)
 
 
 def _shade(axes: Axes, places: np.ndarray, bottom: float, top: float, alpha: float) -> None:

@@ -10,22 +10,40 @@ import numpy as np
 
 from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.hospital.leads import Lead, source_of_leads
+from ecgtune.io.hospital.machine import (
+    identifiers_of,
+    machine_figures,
+    number_or_nan,
+    parts_of_stamp,
+)
 from ecgtune.io.hospital.xml import attribute, listed_samples, number, read_xml
 from ecgtune.io.limits import check_rate, check_size, check_unpacked
 from ecgtune.io.names import standard_name
 from ecgtune.io.rates import rate_of_period, seconds_per_unit
-from ecgtune.io.recording import Source
+from ecgtune.io.recording import Identifiers, Source
 from ecgtune.io.units import MILLIVOLTS, voltage_unit
 
 # Only differences between moments count.
 _EPOCH = datetime(2000, 1, 1)
+_FIGURES = {
+    "MDC_ECG_HEART_RATE": "heart_rate_bpm",
+    "MDC_ECG_TIME_PD_RR": "rr_ms",
+    "MDC_ECG_TIME_PD_PR": "pr_ms",
+    "MDC_ECG_TIME_PD_QRS": "qrs_ms",
+    "MDC_ECG_TIME_PD_QT": "qt_ms",
+    "MDC_ECG_TIME_PD_QTC": "qtc_ms",
+    "MDC_ECG_ANGLE_P_FRONT": "p_axis_deg",
+    "MDC_ECG_ANGLE_QRS_FRONT": "qrs_axis_deg",
+    "MDC_ECG_ANGLE_T_FRONT": "t_axis_deg",
+}
 
 
 def open_file(path: Path) -> Source:
+    root = read_xml(path)
     # The median beat is a derivedSeries, or a series with another code.
     rhythms = [
         series
-        for series in read_xml(path).iter("series")
+        for series in root.iter("series")
         if attribute(series, "code", "code").upper() in ("RHYTHM", "")
     ]
     if not rhythms:
@@ -42,7 +60,29 @@ def open_file(path: Path) -> Source:
         for start_s, _, leads in sets
         for lead in leads
     ]
-    return source_of_leads(_joined(pieces, path) if len(sets) > 1 else pieces, fs)
+    source = source_of_leads(_joined(pieces, path) if len(sets) > 1 else pieces, fs)
+    return replace(source, machine=_figures(rhythms[0]), identify=lambda: _identifiers(root))
+
+
+def _figures(series: Element) -> dict[str, float]:
+    """Take those of the whole series or of its median beat, and not those of one beat or one lead."""
+    stated: dict[str, float] = {}
+    for place in (".//annotationSet/component/annotation", ".//derivedSeries//annotation"):
+        for note in series.findall(place):
+            name = _FIGURES.get(attribute(note, "code", "code").upper())
+            bounds = (code.get("code", "") for code in note.findall("support//boundary/code"))
+            if name and sum("LEAD" in code for code in bounds) != 1:
+                value, unit = (attribute(note, "value", part) for part in ("value", "unit"))
+                stated.setdefault(name, number_or_nan(value, unit))
+    return machine_figures(stated)
+
+
+def _identifiers(root: Element) -> Identifiers:
+    places = ("effectiveTime/low", "effectiveTime/center", "effectiveTime")
+    stamp = next(filter(None, (attribute(root, place, "value") for place in places)), "")
+    return identifiers_of(
+        attribute(root, ".//trialSubject/id", "extension"), *parts_of_stamp(stamp)
+    )
 
 
 def _read_set(sequences: Element) -> tuple[float, float, list[Lead]]:

@@ -1,5 +1,6 @@
 """GE CardioSoft and CASE XML: a resting strip, or the full disclosure of an exercise test."""
 
+from dataclasses import replace
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -7,13 +8,30 @@ import numpy as np
 
 from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.hospital.leads import microvolt_lead, source_of_leads
-from ecgtune.io.hospital.xml import listed_samples, number_in, read_xml
+from ecgtune.io.hospital.machine import identifiers_of
+from ecgtune.io.hospital.xml import figures_under, listed_samples, number_in, read_xml
 from ecgtune.io.limits import check_rate
-from ecgtune.io.recording import Source
+from ecgtune.io.recording import Identifiers, Source
+
+_FIGURES = (
+    "VentricularRate", "PQInterval", "QRSDuration", "QTInterval", "QTCInterval",
+    "PAxis", "RAxis", "TAxis",
+)  # fmt: skip
+_MOMENT = ("Year", "Month", "Day", "Hour", "Minute", "Second")
 
 
 def open_file(path: Path) -> Source:
     root = read_xml(path)
+    machine = figures_under(root.find("RestingECGMeasurements"), *_FIGURES)
+    return replace(_rhythm(root, path), machine=machine, identify=lambda: _identifiers(root))
+
+
+def _identifiers(root: Element) -> Identifiers:
+    moment = (root.findtext(f"ObservationDateTime/{part}") for part in _MOMENT)
+    return identifiers_of(root.findtext("PatientInfo/PID"), *moment)
+
+
+def _rhythm(root: Element, path: Path) -> Source:
     strip = root.find("StripData")
     disclosure = root.find("FullDisclosure")
     if strip is not None and strip.find("WaveformData") is not None:

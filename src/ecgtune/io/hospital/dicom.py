@@ -3,6 +3,8 @@
 import re
 import warnings
 import zlib
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -15,10 +17,16 @@ from pydicom.waveforms import multiplex_array
 
 from ecgtune.errors import EcgtuneError, silenced, warn
 from ecgtune.io.hospital.leads import LEAD_CODES, Lead, source_of_leads
+from ecgtune.io.hospital.machine import (
+    identifiers_of,
+    machine_figures,
+    number_or_nan,
+    parts_of_stamp,
+)
 from ecgtune.io.limits import check_size
 from ecgtune.io.names import Kind, kind_of, standard_name
 from ecgtune.io.packing import check_stream
-from ecgtune.io.recording import Source
+from ecgtune.io.recording import Identifiers, Source
 
 _ECG_CLASSES = "1.2.840.10008.5.1.4.1.1.9.1."
 _PREAMBLE_BYTES = 128
@@ -29,15 +37,28 @@ _LONGEST_BEAT_S = 2
 _SINGLE_BEAT = re.compile(r"median|average|represent|typical|template|beat", re.I)
 # A lead's number, as SCP-ECG and as IEEE 11073 write it.
 _LEAD_CODE = re.compile(r"(?:5\.6\.3-9-|2:)(\d+)")
+# A figure's codes in SCP-ECG and in IEEE 11073.
+_FIGURE_CODES = {
+    "heart_rate_bpm": ("5.10.2.5-1", "2:16016"),
+    "rr_ms": ("5.10.2.1-3", "2:16168", "2:16000"),
+    "pr_ms": ("5.13.5-7", "2:15872"),
+    "qrs_ms": ("5.13.5-9", "2:16156"),
+    "qt_ms": ("5.13.5-11", "2:16160"),
+    "qtc_ms": ("5.10.2.5-5", "2:15876", "2:16164", "2:15880"),
+    "p_axis_deg": ("5.10.3-11", "2:16128"),
+    "qrs_axis_deg": ("5.10.3-13", "2:16132"),
+    "t_axis_deg": ("5.10.3-15", "2:16136"),
+}
+_FIGURES = {code: name for name, codes in _FIGURE_CODES.items() for code in codes}
+_SIGNAL_TAGS = ["SOPClassUID", "WaveformSequence", "WaveformAnnotationSequence"]
+_IDENTIFYING_TAGS = ["PatientID", "AcquisitionDateTime", "ContentDate", "ContentTime"]
 
 
 def open_file(path: Path) -> Source:
     # pydicom quotes the values that it finds irregular, a patient's among them.
     with warnings.catch_warnings(action="ignore"), silenced("pydicom"):
         _check_deflated(path)
-        dataset = pydicom.dcmread(
-            path, force=True, specific_tags=["SOPClassUID", "WaveformSequence"]
-        )
+        dataset = pydicom.dcmread(path, force=True, specific_tags=[*_SIGNAL_TAGS])
         groups = list(dataset.get("WaveformSequence") or ())
         if not groups:
             raise EcgtuneError(
@@ -58,9 +79,32 @@ def open_file(path: Path) -> Source:
                 left_out += 1
         all_ecg = str(dataset.get("SOPClassUID", "")).startswith(_ECG_CLASSES)
         fs = float(best.SamplingFrequency)
+        machine = _figures(dataset)
     if left_out:
         warn(f"{path.name}: left out {left_out} of its waveform groups, and read the longest ECG")
-    return source_of_leads(leads, fs, all_ecg)
+    source = source_of_leads(leads, fs, all_ecg)
+    return replace(source, machine=machine, identify=lambda: _identifiers(path))
+
+
+def _figures(dataset: Dataset) -> dict[str, float]:
+    """An annotation names its channels in pairs of group and channel, where 0 is every channel."""
+    stated: dict[str, float] = {}
+    # pydicom parses an element when it is first read, and has many errors for a damaged one.
+    with suppress(Exception):
+        for note in dataset.get("WaveformAnnotationSequence") or ():
+            name = _FIGURES.get(str(_first(note, "ConceptNameCodeSequence").get("CodeValue")))
+            channels = np.ravel(note.get("ReferencedWaveformChannels", ()))[1::2]
+            if name and np.count_nonzero(channels) != 1:
+                unit = str(_first(note, "MeasurementUnitsCodeSequence").get("CodeValue", ""))
+                stated.setdefault(name, number_or_nan(note.get("NumericValue"), unit))
+    return machine_figures(stated)
+
+
+def _identifiers(path: Path) -> Identifiers:
+    with warnings.catch_warnings(action="ignore"), silenced("pydicom"):
+        dataset = pydicom.dcmread(path, force=True, specific_tags=[*_IDENTIFYING_TAGS])
+        patient_id, acquired, date, time = (dataset.get(tag) or "" for tag in _IDENTIFYING_TAGS)
+    return identifiers_of(patient_id, *parts_of_stamp(acquired or f"{date}{time}"))
 
 
 def _check_deflated(path: Path) -> None:

@@ -1,20 +1,25 @@
 """ISHNE Holter files (Badilini 1998): a header, then 16-bit samples with the leads interleaved."""
 
 import struct
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.hospital.leads import microvolt_lead, source_of_leads
+from ecgtune.io.hospital.machine import identifiers_of, terminated_text
 from ecgtune.io.lazy import mapped_array, view
 from ecgtune.io.names import TWELVE_LEADS
-from ecgtune.io.recording import Source
+from ecgtune.io.recording import Identifiers, Source
 
 _HEADER_BYTES = 522
 _MOST_LEADS = 12
 # Where the header's fields start.
 _SIZES_AT = 10
+_PATIENT_ID_AT = 108
+_DATE_AT = 138
+_TIME_AT = 150
 _LEADS_AT = 156
 _RESOLUTIONS_AT = 206
 _RATE_AT = 272
@@ -45,4 +50,11 @@ def open_file(path: Path) -> Source:
         microvolt_lead(_LEADS.get(codes[k], ""), view(counts, columns=k), nanovolts[k] / 1000)
         for k in range(count)
     ]
-    return source_of_leads(leads, fs)
+    return replace(source_of_leads(leads, fs), identify=lambda: _identifiers(header))
+
+
+def _identifiers(header: bytes) -> Identifiers:
+    (patient_id,) = struct.unpack_from("20s", header, _PATIENT_ID_AT)
+    day, month, year = struct.unpack_from("<3h", header, _DATE_AT)
+    clock = struct.unpack_from("<3h", header, _TIME_AT)
+    return identifiers_of(terminated_text(patient_id), year, month, day, *clock)

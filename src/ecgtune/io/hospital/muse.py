@@ -1,5 +1,6 @@
 """GE MUSE XML (restecg.dtd): a median beat and a rhythm strip, each lead in Base64."""
 
+import re
 import zlib
 from dataclasses import replace
 from pathlib import Path
@@ -9,16 +10,23 @@ import numpy as np
 
 from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.hospital.leads import Lead, source_of_leads
-from ecgtune.io.hospital.xml import decoded, number_in, read_xml
+from ecgtune.io.hospital.machine import identifiers_of
+from ecgtune.io.hospital.xml import decoded, figures_under, number_in, read_xml
 from ecgtune.io.limits import check_rate
 from ecgtune.io.names import standard_name
-from ecgtune.io.recording import Source
+from ecgtune.io.recording import Identifiers, Source
+
+_FIGURES = (
+    "VentricularRate", "PRInterval", "QRSDuration", "QTInterval", "QTCorrected",
+    "PAxis", "RAxis", "TAxis",
+)  # fmt: skip
 
 
 def open_file(path: Path) -> Source:
+    root = read_xml(path)
     strips = [
         waveform
-        for waveform in read_xml(path).iter("Waveform")
+        for waveform in root.iter("Waveform")
         if waveform.findtext("WaveformType", "").strip().lower() == "rhythm"
     ]
     if not strips:
@@ -29,7 +37,20 @@ def open_file(path: Path) -> Source:
     fs = check_rate(number_in(strip, "SampleBase") * 10 ** number_in(strip, "SampleExponent", 0))
     leads = [_lead(data, fs, path) for data in strip.iter("LeadData")]
     first = min((lead.start for lead in leads), default=0)
-    return source_of_leads([replace(lead, start=lead.start - first) for lead in leads], fs)
+    source = source_of_leads([replace(lead, start=lead.start - first) for lead in leads], fs)
+    # A physician may have edited the figures that are not the original ones.
+    machine = figures_under(root.find(".//OriginalRestingECGMeasurements"), *_FIGURES)
+    machine = machine or figures_under(root.find(".//RestingECGMeasurements"), *_FIGURES)
+    return replace(source, machine=machine, identify=lambda: _identifiers(root))
+
+
+def _identifiers(root: Element) -> Identifiers:
+    """MUSE writes the month first. An edited export may start with the year."""
+    date = re.findall(r"\d+", root.findtext(".//TestDemographics/AcquisitionDate", ""))
+    if date and len(date[-1]) == 4:
+        date.insert(0, date.pop())
+    clock = re.findall(r"\d+", root.findtext(".//TestDemographics/AcquisitionTime", ""))
+    return identifiers_of(root.findtext(".//PatientDemographics/PatientID"), *date, *clock)
 
 
 def _lead(data: Element, fs: float, path: Path) -> Lead:

@@ -1,7 +1,8 @@
-"""SCP-ECG (EN 1064, ISO 11073-91064). Section 1, which holds the patient's details, is never read."""
+"""SCP-ECG (EN 1064, ISO 11073-91064). Section 1, with the patient's details, is read only on request."""
 
 import binascii
 import struct
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,16 +11,19 @@ import numpy as np
 from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.hospital import huffman
 from ecgtune.io.hospital.leads import LEAD_CODES, Lead, source_of_leads, undo_differences
+from ecgtune.io.hospital.scp_details import figures_in, identifiers_in
 from ecgtune.io.limits import check_size, check_unpacked
 from ecgtune.io.recording import Source
 
 # The sections' numbers.
 _POINTERS = 0
+_PATIENT = 1
 _HUFFMAN = 2
 _LEADS = 3
 _BEATS = 4
 _REFERENCE = 5
 _RHYTHM = 6
+_FIGURES = 7
 _RECORD_HEADER_BYTES = 6
 _SECTION_HEADER_BYTES = 16
 _POINTER = struct.Struct("<HII")
@@ -61,7 +65,8 @@ def open_file(path: Path) -> Source:
 
 
 def _source(path: Path) -> Source:
-    sections = _sections(path)
+    data = path.read_bytes()
+    sections = _sections(data, path)
     if _RHYTHM not in sections or _LEADS not in sections:
         raise EcgtuneError(
             "it is SCP-ECG without a resting rhythm strip; export it with one, or as EDF"
@@ -108,7 +113,11 @@ def _source(path: Path) -> Source:
         Lead(LEAD_CODES.get(code, ""), samples, unit=unit, missing=np.nan)
         for samples, (_, _, code) in zip(signal, ranges, strict=True)
     ]
-    return source_of_leads(leads, _rate(interval_us))
+    return replace(
+        source_of_leads(leads, _rate(interval_us)),
+        machine=figures_in(_details(data, _FIGURES)),
+        identify=lambda: identifiers_in(_details(data, _PATIENT)),
+    )
 
 
 def _rate(interval_us: int) -> float:
@@ -122,23 +131,42 @@ def _entries(entry: struct.Struct, section: bytes, start: int, count: int) -> li
     return [entry.unpack_from(section, start + k * entry.size) for k in range(count)]
 
 
-def _sections(path: Path) -> dict[int, bytes]:
-    """Return the contents of the sections that hold the signal, by their number."""
-    data = path.read_bytes()
+def _pointers(data: bytes) -> list[tuple[int, int, int]]:
+    """Return each section's number, length and first byte, from 1."""
     number, length = struct.unpack_from("<2xHI", data, _RECORD_HEADER_BYTES)
     if number != _POINTERS:
         raise EcgtuneError(_DAMAGED)
     pointers = data[_RECORD_HEADER_BYTES:][_SECTION_HEADER_BYTES:length]
     pointers = pointers[: len(pointers) - len(pointers) % _POINTER.size]
+    return list(_POINTER.iter_unpack(pointers))
+
+
+def _details(data: bytes, wanted: int) -> bytes:
+    """Return the contents of a section that the signal does not need, or nothing if it is damaged."""
+    for number, length, first in _pointers(data):
+        section = data[first - 1 : first - 1 + length] if number == wanted else b""
+        if len(section) > _SECTION_HEADER_BYTES:
+            checksum, own_number, own_length = struct.unpack_from("<HHI", section)
+            is_sound = own_number == wanted and _is_intact(section[:own_length], checksum)
+            return section[_SECTION_HEADER_BYTES:] if is_sound else b""
+    return b""
+
+
+def _is_intact(section: bytes, checksum: int) -> bool:
+    return checksum in (0, binascii.crc_hqx(section[2:], _CRC_START))
+
+
+def _sections(data: bytes, path: Path) -> dict[int, bytes]:
+    """Return the contents of the sections that hold the signal, by their number."""
     sections = {}
-    for number, length, first in _POINTER.iter_unpack(pointers):
+    for number, length, first in _pointers(data):
         if not length or not _HUFFMAN <= number <= _RHYTHM or number in sections:
             continue
         section = data[first - 1 : first - 1 + length]
         checksum, own_number, own_length = struct.unpack_from("<HHI", section)
         if own_number != number or len(section) < min(length, own_length):
             raise EcgtuneError(_DAMAGED)
-        if checksum not in (0, binascii.crc_hqx(section[2:own_length], _CRC_START)):
+        if not _is_intact(section[:own_length], checksum):
             warn(f"{path.name}: section {number} fails its checksum, so it was edited or damaged")
         sections[number] = section[_SECTION_HEADER_BYTES:]
     return sections

@@ -4,7 +4,9 @@
 and unpacks without a limit.
 """
 
+import re
 import struct
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -14,12 +16,33 @@ from sierraecg.lzw import LzwDecoder
 
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.hospital.leads import microvolt_lead, source_of_leads, undo_differences
-from ecgtune.io.hospital.xml import decoded, listed_samples, number, number_in, read_xml
+from ecgtune.io.hospital.machine import identifiers_of
+from ecgtune.io.hospital.xml import (
+    attribute,
+    decoded,
+    figures_under,
+    listed_samples,
+    number,
+    number_in,
+    read_xml,
+)
 from ecgtune.io.limits import MOST_LEADS, check_rate, check_size, check_unpacked
 from ecgtune.io.names import LIMB_LEADS, TWELVE_LEADS, standard_name
-from ecgtune.io.recording import Source
+from ecgtune.io.recording import Identifiers, Source
 
 _ABOUT = "dataacquisition/signalcharacteristics"
+_AXES = ("pfrontaxis", "qrsfrontaxis", "tfrontaxis")
+# Where the figures are in version 1.04, and in 1.03.
+_FIGURES = {
+    ".//interpretation/globalmeasurements": ("heartrate", "print", "qrsdur", "qtint", "qtcb"),
+    ".//interpretationmeasurements": (
+        "heartrate",
+        "meanprint",
+        "meanqrsdur",
+        "meanqtint",
+        "meanqtc",
+    ),
+}
 _LZW_BITS = 10
 _CHUNK_HEADER = struct.Struct("<I2xh")
 _DIFFERENCE_BIAS = 64
@@ -32,9 +55,9 @@ def open_file(path: Path) -> Source:
     if waveforms is None or not (waveforms.text or "").strip():
         raise EcgtuneError("it holds no rhythm strip; export the ECG with its waveforms")
 
-    def stated(attribute: str, *tags: str) -> float:
-        texts = [waveforms.get(attribute), *(root.findtext(f"{_ABOUT}/{tag}") for tag in tags)]
-        return number(next(filter(None, texts), None), attribute, 0)
+    def stated(name: str, *tags: str) -> float:
+        texts = [waveforms.get(name), *(root.findtext(f"{_ABOUT}/{tag}") for tag in tags)]
+        return number(next(filter(None, texts), None), name, 0)
 
     fs = check_rate(stated("samplespersecond", "samplingrate"))
     names = _lead_names(root, waveforms)
@@ -46,7 +69,15 @@ def open_file(path: Path) -> Source:
         _restore_limb_leads(counts)
     microvolts = stated("resolution", "resolution", "signalresolution")
     leads = [microvolt_lead(*lead, microvolts) for lead in zip(names, counts, strict=True)]
-    return source_of_leads(leads, fs)
+    found = (figures_under(root.find(place), *tags, *_AXES) for place, tags in _FIGURES.items())
+    machine = next(filter(None, found), {})
+    return replace(source_of_leads(leads, fs), machine=machine, identify=lambda: _identifiers(root))
+
+
+def _identifiers(root: Element) -> Identifiers:
+    moment = " ".join(attribute(root, "dataacquisition", part) for part in ("date", "time"))
+    patient_id = root.findtext(".//generalpatientdata/patientid")
+    return identifiers_of(patient_id, *re.findall(r"\d+", moment))
 
 
 def _lead_names(root: Element, waveforms: Element) -> list[str]:

@@ -16,6 +16,7 @@ from defusedxml.ElementTree import fromstring
 
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.encodings import encoding_of
+from ecgtune.io.hospital.machine import FIGURES, machine_figures
 from ecgtune.io.limits import LARGEST_XML_BYTES, MOST_XML_TAGS
 
 _CONTROL_CHARACTERS = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f]|&#x?0*1?[\da-fA-F];")
@@ -84,3 +85,9 @@ def decoded(text: str | None) -> bytes:
         return base64.b64decode("".join((text or "").split()), validate=True)
     except (binascii.Error, ValueError):
         raise EcgtuneError("a waveform's Base64 is damaged; export it again") from None
+
+
+def figures_under(parent: Element | None, *tags: str) -> dict[str, float]:
+    """Return a machine's figures from the elements that hold the `FIGURES`, in that order."""
+    texts = [] if parent is None else [parent.findtext(tag) for tag in tags]
+    return machine_figures(dict(zip(FIGURES, texts, strict=False)))
