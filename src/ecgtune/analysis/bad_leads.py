@@ -1,20 +1,51 @@
-"""Leads that hold no measurable ECG for most of a recording."""
+"""Leads that hold no measurable ECG for much of a recording.
+
+The limits lie beyond nearly all leads of the sinus ECGs among RDB's and LUDB's training patients.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from ecgtune.delineators.voting import Votes
-from ecgtune.io.recording import Recording
-from ecgtune.marks import UNUSABLE_QUALITY
+from ecgtune.delineators.voting import Votes, median_of_leads
+from ecgtune.dsp.arrays import median
+
+# As a share of the recording, beyond the gaps of the most complete lead.
+_MOST_GAPS = 0.2
+# Half of a lead's beats must have a higher signal quality index.
+_POOR_SQI = 0.4
+# The baseline's mean step from beat to beat, as a share of the QRS's height.
+_MOST_DRIFT = 0.4
+_MOST_STEPS = 32
+_AROUND_S = np.linspace(-0.24, 0.24, 61)
+_IN_QRS = abs(_AROUND_S) < 0.06
 
 
-def lead_faults(recording: Recording, votes: Sequence[Votes], human_fs: float) -> list[str]:
+def lead_faults(signal: np.ndarray, leads: Sequence[Votes], human_fs: float) -> list[str]:
     """Return what is wrong with each lead, in a word or two; nothing for a sound one."""
-    return [*map(_fault, votes)]
+    beats = np.array([len(lead.positions) for lead in leads])
+    sound = np.array([np.count_nonzero(lead.sqi > _POOR_SQI) for lead in leads])
+    gaps = np.array([np.diff(lead.gaps).sum() for lead in leads]) / len(signal)
+    faults = {
+        "flat or clipped": (gaps - gaps.min() > _MOST_GAPS) | (gaps == 1),
+        "no beats": beats == 0,
+        "noisy": 2 * sound <= beats,
+        "few beats": 2 * sound < median(sound),
+        "drifting": _drifts(signal, leads[int(sound.argmax())].positions, human_fs) > _MOST_DRIFT,
+    }
+    return np.select([*faults.values()], [*faults], "").tolist()
 
 
-def _fault(lead: Votes) -> str:
-    if not len(lead.positions):
-        return "no beats"
-    return "" if 2 * np.count_nonzero(lead.sqi > UNUSABLE_QUALITY) > len(lead.sqi) else "noisy"
+def _drifts(signal: np.ndarray, beats: np.ndarray, human_fs: float) -> np.ndarray:
+    if len(beats) < 2:
+        return np.zeros(signal.shape[1])
+    firsts = np.linspace(0, len(beats) - 2, min(len(beats) - 1, _MOST_STEPS)).astype(int)
+    samples = np.add.outer(_AROUND_S * human_fs, beats[[firsts, firsts + 1]]).astype(int)
+    # Sample × the pair's two beats × pair × lead.
+    waves = signal[samples.clip(0, len(signal) - 1)].astype(float)
+    waves[~np.isfinite(waves)] = np.nan
+    before, after = median_of_leads(waves)
+    heights = np.nan_to_num(median_of_leads(np.ptp(waves[_IN_QRS, 0], axis=0)))
+    # A lead across the heart's axis has a small QRS, and is none the worse for that.
+    heights = np.maximum(heights, median(heights))
+    return np.nan_to_num(abs(after - before)).mean(axis=0) / np.where(heights > 0, heights, np.inf)

@@ -9,6 +9,7 @@ import numpy as np
 from ecgtune.analysis.bad_leads import lead_faults
 from ecgtune.analysis.corrections import Corrections, corrected
 from ecgtune.analysis.fused import FusedBeats
+from ecgtune.analysis.pacing import with_spiked_beats
 from ecgtune.analysis.plausibility import warn_of_disagreement, warn_of_odd_beats
 from ecgtune.analysis.stages import Settings, delineate_leads
 from ecgtune.delineators.fusion import fuse
@@ -65,7 +66,7 @@ class Delineation:
     @cached_property
     def lead_faults(self) -> list[str]:
         """What is wrong with each lead, in a word or two; nothing for a sound one."""
-        return lead_faults(self.recording, self._votes, self.human_fs)
+        return lead_faults(self.recording.signal, self._votes, self.human_fs)
 
     @property
     def is_bad_lead(self) -> list[bool]:
@@ -88,6 +89,7 @@ class Delineation:
         warn_of_disagreement(self.recording, self._votes, self.agreement)
         leads = [lead.beats for lead in self.leads]
         fused = fuse(leads, self.agreement.heard, self.human_fs, self.size)
+        fused = with_spiked_beats(fused, self.recording.signal, self.is_bad_lead, self.human_fs)
         return FusedBeats.of(fused, self.recording.fs)
 
     @cached_property

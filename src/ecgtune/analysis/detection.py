@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ecgtune.analysis.bad_leads import lead_faults
 from ecgtune.analysis.plausibility import warn_of_disagreement, warn_of_odd_beats
 from ecgtune.analysis.stages import detect_in_leads
 from ecgtune.delineators.fusion import FUSED, fuse_positions, fuse_types
-from ecgtune.delineators.voting import agreement_of, gathered
+from ecgtune.delineators.voting import agreement_of, gathered, muted
 from ecgtune.io.recording import Recording
 from ecgtune.species import human_fs_of
 
@@ -29,7 +30,9 @@ def detected_peaks(
     leads = detect_in_leads(recording, detector, species, rate)
     votes = [lead.votes for lead in leads]
     warn_of_odd_beats(recording, human_fs, votes)
-    agreement = agreement_of(votes, human_fs)
+    # A single lead has no vote to lose.
+    faults = lead_faults(recording.signal, votes, human_fs) if len(votes) > 1 else [""]
+    agreement = agreement_of(muted(votes, [*map(bool, faults)], human_fs), human_fs)
     numbers = np.arange(len(agreement.groups), dtype=float)
     positions = [lead.positions for lead in votes]
     types = [lead.types for lead in leads]

@@ -15,6 +15,8 @@ from ecgtune.marks import BEAT_TYPES, PACED, R_PEAK, T_OFF, beat_positions
 FUSED = "fused"
 # A wave that fewer of the leads report is more likely invented than hidden in the rest.
 _WAVE_QUORUM = 1 / 3
+# Most leads miss a small pacing spike, so this many outweigh the rest.
+_PACING_QUORUM = 3
 
 
 def fuse_positions(
@@ -58,7 +60,8 @@ def fuse(leads: Sequence[Beats], groups: np.ndarray, fs: float, size: int) -> Be
     quality = of_leads("quality")
     t_ends = gather([lead.marks[:, T_OFF] for lead in leads])
     spread_ms = median_of_leads(abs(t_ends - marks[:, T_OFF])) * 1000 / fs
-    types = fuse_types(of_leads("types"), quality)
+    pacing_leads = (of_leads("paced") == 1).sum(axis=0)
+    types = np.where(pacing_leads >= _PACING_QUORUM, PACED, fuse_types(of_leads("types"), quality))
     return Beats(
         lead=FUSED,
         marks=marks,
@@ -69,7 +72,7 @@ def fuse(leads: Sequence[Beats], groups: np.ndarray, fs: float, size: int) -> Be
         types=types,
         r_times=r_times,
         premature=premature_beats(marks, rr, types),
-        paced=(types == PACED) & (of_leads("paced") == 1).any(axis=0),
+        paced=(types == PACED) & (pacing_leads > 0),
     )
 
 

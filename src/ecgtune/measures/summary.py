@@ -11,12 +11,14 @@ from ecgtune.analysis.fused import RATING_DECIMALS
 from ecgtune.delineators.voting import median_of_leads
 from ecgtune.io.corrections import ALL_BEATS
 from ecgtune.marks import QRS_ON, WAVES, beat_positions, intervals_ms, no_marks
+from ecgtune.measures.doubts import with_doubts
 from ecgtune.measures.intervals import (
     INTERVALS,
     intervals_of,
     shares_of,
     usual_interval,
 )
+from ecgtune.measures.limits import broken_limit
 from ecgtune.measures.marked_beat import MarkedBeat
 from ecgtune.measures.median_beat import MedianBeat, median_beat
 from ecgtune.measures.resting import RESTING, BeatOrReason, reasons_as_text, resting_figures
@@ -109,14 +111,22 @@ class Summary:
 
     @cached_property
     def verdict(self) -> Verdict:
+        verdict = self._verdict_without_limits()
+        is_judged = verdict.verdict != "unusable" and self.delineation.speed == 1
+        if is_judged and (reason := broken_limit(self.figures)):
+            return Verdict("check", reason)
+        return verdict
+
+    def _verdict_without_limits(self) -> Verdict:
         if self.review and not self.delineation.corrections_fit:
             return Verdict("check", "the corrections may be another recording's")
         if self.review:
             return self.review.verdict(self.figures)
         speed = self.delineation.speed
-        return judge(
+        verdict = judge(
             self.beats, self.selection, self.figures, self.features, self.thresholds, speed
         )
+        return with_doubts(verdict, self.delineation, self.selection)
 
     @cached_property
     def median_beat(self) -> MedianBeat | None:
