@@ -122,6 +122,7 @@ def test_a_released_file_is_used_only_where_its_beats_fit():
 def test_a_spreadsheets_save_is_found(name):
     table = save("a.csv", changed=[2]).rename(columns=str.upper).astype(object)
     table.loc[5, ["RECORDING", "FINGERPRINT", "SAVED_AT", "REVIEW_STATUS"]] = "", "", "", "Removed"
+    table.loc[len(table), ["P_ON", "R_PEAK"]] = "Average", table["R_PEAK"].mean()
     if name.endswith("xlsx"):
         table.to_excel(name, index=False)
     else:

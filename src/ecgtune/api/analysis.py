@@ -80,8 +80,8 @@ def analyze(
         "human" (the default), "dog", "rabbit", "rat" or "mouse". An animal's ECG is slowed to a
         person's time scale. Its beats are reliable; its wave marks are not validated.
     marks
-        A person's marks, such as the editor saves. They replace the fused beats' own, and the
-        summary's intervals then come from the reviewed beats.
+        A person's marks, such as the editor saves. They replace the fused beats' own. Of a file
+        with many recordings this one's are taken, and another signal's are left out with a warning.
     identifiers
         Add `patient_id` and `recorded_at` to the summary, from a hospital's format.
 

@@ -148,7 +148,7 @@ def summarize(
     signal, fs, method, params, leads, names, units, start, end, detector, species, identifiers
         As for `analyze`. An animal's ECG is `good` only once it is reviewed.
     marks
-        A person's marks, such as the editor saves. The intervals then come from the reviewed beats.
+        A person's marks, such as the editor saves. They are used as `analyze` uses them.
     plot
         Also draw a page with the leads, the median beat and the figures, as PNG, PDF or SVG.
 

@@ -1,16 +1,19 @@
 """Which of the editor's saves are a recording's own: by their fingerprint, or else by their beats."""
 
 import warnings
+from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from ecgtune.analysis.stages import detect_in_leads
+from ecgtune.analysis.delineation import Delineation
+from ecgtune.analysis.stages import Settings, detect_in_leads
 from ecgtune.delineators.fusion import fuse_positions
+from ecgtune.delineators.loading import choose_model
 from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.corrections import AUTO_MARKS, STATUS, original_positions
-from ecgtune.io.finding_corrections import file_name_in, names_of, split_repeat
+from ecgtune.io.finding_corrections import file_name_in, names_of, split_repeat, without_extension
 from ecgtune.io.fingerprint import fingerprint_of, fingerprint_of_file
 from ecgtune.io.mark_sets import MarkSet, NoReferenceError
 from ecgtune.io.read import as_recording
@@ -114,7 +117,8 @@ class _Judge:
 
     def _has_beats_of(self, save: MarkSet, is_doubted: bool) -> bool:
         recording = self.recording
-        is_foreign = bool(save.recording) and not self.is_named_in(save)
+        stem = without_extension(file_name_in(save.recording))
+        is_foreign = bool(stem) and stem not in self.names and not self.is_named_in(save)
         if not (is_foreign or is_doubted):
             save.at_rate(recording.fs)
         positions = _found_positions(save)
@@ -127,22 +131,31 @@ class _Judge:
         positions = positions[positions <= positions[0] + _COMPARED_S * self.human_fs]
         # Two hearts may beat at one steady rate, so a save under another name gets no lag.
         lag_s = _JITTER_S if is_foreign and recording.files else _LAG_S
-        return any(
-            fitting_share(positions, found, self.human_fs, lag_s) >= _FITTING_SHARE
-            for found in self._beats_around(positions)
+        part = self._around(positions)
+        # The analysis proper tells of the signal's faults.
+        with warnings.catch_warnings(action="ignore"):
+            return any(
+                fitting_share(positions - part.first_sample, found, self.human_fs, lag_s)
+                >= _FITTING_SHARE
+                for found in self._beats_in(part)
+            )
+
+    def _around(self, positions: np.ndarray) -> Recording:
+        recording = self.recording
+        context = _CONTEXT_S * self.human_fs
+        start, end = max(positions[0] - context, 0), positions[-1] + context
+        leads = list(recording.leads)
+        return as_recording(
+            recording, leads=leads, start=start / recording.fs, end=end / recording.fs
         )
 
-    def _beats_around(self, positions: np.ndarray) -> list[np.ndarray]:
-        """Return each lead's beats, and the fused ones."""
-        context = _CONTEXT_S * self.human_fs
-        start, end = np.array([max(positions[0] - context, 0), positions[-1] + context])
-        fs = self.recording.fs
-        with warnings.catch_warnings(action="ignore"):
-            leads = list(self.recording.leads)
-            part = as_recording(self.recording, leads=leads, start=start / fs, end=end / fs)
-        detected = detect_in_leads(part, None, self.species, rate=False)
-        found = [lead.votes.positions + part.first_sample for lead in detected]
-        return [*found, fuse_positions(found, self.human_fs)]
+    def _beats_in(self, part: Recording) -> Iterator[np.ndarray]:
+        """Yield each lead's beats and the fused ones; last the delineator's, which differ in noise."""
+        found = [lead.votes.positions for lead in detect_in_leads(part, None, self.species, False)]
+        yield from found
+        yield fuse_positions(found, self.human_fs)
+        settings = Settings(choose_model(None, None), species=self.species)
+        yield Delineation(part, settings).automatic.positions
 
 
 def fitting_share(given: np.ndarray, found: np.ndarray, human_fs: float, lag_s: float) -> float:

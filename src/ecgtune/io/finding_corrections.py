@@ -2,6 +2,7 @@
 
 import functools
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
@@ -73,8 +74,8 @@ class _Folder:
         for path in filter(may_hold_marks, files):
             if (name := marked_name(path)) is None:
                 continue
-            if name.casefold() in present:
-                self.named[name.casefold()].append(path)
+            if _folded(name) in present:
+                self.named[_folded(name)].append(path)
                 continue
             try:
                 for stated in stated_names(path) if holds_corrections(path) else []:
@@ -124,12 +125,12 @@ def split_repeat(name: str) -> tuple[str, str]:
 def names_of(recording: Path) -> set[str]:
     """Return, without case, all that a save or a marks file may call it."""
     if record := wfdb_record(recording):
-        return {f"{record.name}{end}".casefold() for end in ("", ".hea", ".dat", ".mat")}
+        return {_folded(record.name + end) for end in ("", ".hea", ".dat", ".mat")}
     return set(_keys(recording.name))
 
 
 def file_name_in(stated: str) -> str:
-    return PureWindowsPath(stated).name.casefold()
+    return _folded(PureWindowsPath(stated).name)
 
 
 def may_hold_marks(path: Path) -> bool:
@@ -145,7 +146,12 @@ def stated_names(path: Path) -> list[str]:
 
 
 def _keys(name: str) -> tuple[str, str]:
-    return name.casefold(), (name.rpartition(".")[0] or name).casefold()
+    return _folded(name), _folded(name.rpartition(".")[0] or name)
+
+
+def _folded(name: str) -> str:
+    """File systems differ in how they keep case and accents."""
+    return unicodedata.normalize("NFC", name).casefold()
 
 
 def _repeat_of(stated: str, own: set[str]) -> str:

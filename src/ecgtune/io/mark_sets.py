@@ -23,6 +23,7 @@ from ecgtune.marks import MARKS, beat_positions
 # The key of marks that hold for every lead.
 ALL_LEADS = ""
 _BEAT_COLUMNS = ("sample", "samples", "position", "r")
+_SUMMING_ROWS = ("total", "sum", "mean", "average")
 _LONGEST_RR_S = 5
 
 
@@ -112,9 +113,18 @@ def _read_table(path: Path) -> pd.DataFrame:
             {"r_peak": parse_numbers(pd.Series(words, range(1, len(words) + 1), "str"), "1")}
         )
     cells = read_named_table(path, (*MARKS, "lead", "time_s", *_BEAT_COLUMNS, *corrections.COLUMNS))
+    cells = cells[~cells.iloc[:, 0].str.lower().isin(_SUMMING_ROWS)]
     numbers = (*MARKS, *AUTO_MARKS, "time_s", "marks_version", *_BEAT_COLUMNS)
     numeric = [name for name in cells if name in numbers]
-    return cells.assign(**{name: parse_numbers(cells[name], name) for name in numeric})
+    return cells.assign(**{name: _numbers(cells[name], name) for name in numeric})
+
+
+def _numbers(cells: pd.Series, name: str) -> np.ndarray:
+    """Plain digits need no search for a decimal mark, which would take most of a small file's time."""
+    texts = cells.tolist()
+    if all(text.isdecimal() or not text for text in texts):
+        return np.array([float(text or "nan") for text in texts])
+    return parse_numbers(cells, name)
 
 
 def mark_set_of(table: pd.DataFrame, *files: Path) -> MarkSet:

@@ -13,6 +13,8 @@ from ecgtune.io.text.cells import GLANCE_ROWS, HEADER_LINES, SEPARATORS, split_l
 from ecgtune.io.text.numbers import is_missing
 from ecgtune.io.text.workbooks import is_workbook, sheets_of
 
+_MOST_LISTED = 14
+
 
 def read_named_table(path: Path, known: Collection[str]) -> pd.DataFrame:
     """Return the cells of a text file or a workbook as text, indexed by line number.
@@ -23,7 +25,8 @@ def read_named_table(path: Path, known: Collection[str]) -> pd.DataFrame:
     candidates = [(_header_of(lines, known), lines) for lines in _tables_in(path)]
     (matches, _, row, k), lines = min(candidates, key=lambda candidate: candidate[0][0])
     if not matches:
-        raise EcgtuneError(f"no header names any of {', '.join(known)}; add a header line")
+        usual = ", ".join([*known][:_MOST_LISTED])
+        raise EcgtuneError(f"no header names any of {usual}; add a header line")
     header = split_line(lines[row], SEPARATORS[k])
     names = [column_key(name) if column_key(name) in known else name for name in header]
     if repeated := [name for name in names if name and names.count(name) > 1]:
