@@ -15,7 +15,7 @@ DEV_READY := $(VENV)/.installed-dev
 SNAKEMAKE := snakemake --profile workflow/profiles/$(PROFILE)
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 
-.PHONY: reproduce demo benchmark pytorch peers performance cohort publish graph ship test lint docs lock
+.PHONY: reproduce demo benchmark pytorch peers performance cohort publish graph ship test test-lowest lint docs lock
 
 reproduce: $(READY)
 	$(VENV)/bin/$(SNAKEMAKE) $(TARGET) $(ARGS)
@@ -65,6 +65,16 @@ ship:
 
 test: lint
 	$(VENV)/bin/pytest --numprocesses 2 --dist loadfile
+
+# The tests again, with each dependency at the lowest version that pyproject.toml allows.
+LOWEST := .venv-lowest
+test-lowest:
+	test -x $(LOWEST)/bin/uv || { $(PYTHON) -m venv $(LOWEST) && $(LOWEST)/bin/pip install --quiet uv; }
+	$(LOWEST)/bin/uv pip compile pyproject.toml --extra workflow --resolution lowest-direct \
+	    --python $(LOWEST)/bin/python --quiet > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/uv pip install --python $(LOWEST)/bin/python --quiet \
+	    --constraints $(LOWEST)/pins.txt --editable ".[workflow,peers,dev]"
+	$(LOWEST)/bin/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: $(DEV_READY)
 	$(VENV)/bin/ruff check .

@@ -1,6 +1,6 @@
 from snakemake.utils import min_version, update_config, validate
 
-min_version("9.0")
+min_version("9.11.9")
 
 
 configfile: "config/config.yaml"

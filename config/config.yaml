@@ -130,6 +130,6 @@ benchmark:
   # Name the variants wavelet_* here to see what each group of added parameters is worth.
   wavelet_variants: []
   peer_detectors: [sleepecg, neurokit2]
-  peers: [neurokit2, prominence, wavedet, openecg]
+  peers: [neurokit2, prominence, wavedet, openecg, ecgdeli]
   snrs_db: [24, 18, 12, 6, 0]
   sealed: false

@@ -4,6 +4,7 @@ The shipped delineators trained on these patients, so the floors guard against b
 of accuracy. The beat detector did not train on the records that test it here.
 """
 
+import string
 from itertools import islice
 
 import numpy as np
@@ -12,11 +13,14 @@ from scipy.signal import resample_poly
 
 import ecgtune
 from ecgtune.datasets import ludb, mitdb, nstdb, qtdb
+from ecgtune.datasets.numbering import is_sealed
+from ecgtune.datasets.rdb import RHYTHMS
 from ecgtune.delineators.wavelet.delineator import mark_waves
 from ecgtune.delineators.wavelet.parameters import SPACE, population_of
 from ecgtune.io.model_files import shipped
 from ecgtune.io.write import marks_of
 from ecgtune.marks import SEVEN_POINTS
+from ecgtune.methods import METHODS
 from ecgtune.scoring import statistics
 from ecgtune.scoring.beats import Counts, count_matches
 from ecgtune.scoring.boundaries import boundary_f1, count_boundaries
@@ -156,10 +160,12 @@ def test_other_rates_give_the_same_times(patients, method, fs, floor):
     assert np.mean(close) > floor
 
 
-def test_nothing_that_ships_trained_on_a_sealed_record(method):
-    numbers = [
-        int(name[4:]) for name in shipped(method).provenance["patients"] if name.startswith("ludb")
-    ]
-    assert (
-        all(number % 4 for number in numbers) and shipped(method).provenance["data"] == "PhysioNet"
-    )
+@pytest.mark.parametrize("name", METHODS)
+def test_nothing_that_ships_trained_on_a_sealed_record(name):
+    provenance = shipped(name).provenance
+    assert provenance["data"] == "PhysioNet"
+    prefixes = {"ludb": ("ludb",), "rdb": tuple(RHYTHMS), "cinc2017": ("A",)}
+    for database, own in prefixes.items():
+        names = [n for n in provenance["patients"] if n.rstrip(string.digits) in own]
+        assert bool(names) == (database in provenance["data_sha256"])
+        assert not any(map(is_sealed, names))

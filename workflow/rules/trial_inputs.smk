@@ -24,6 +24,7 @@ PEER_PACKAGES = {
     "prominence": "prominence_delineator",
     "wavedet": "wavedet",
     "openecg": "openecg",
+    "ecgdeli": "ecgdeli",
 }
 
 

@@ -134,7 +134,7 @@ properties:
     properties:
       methods: {$ref: "#/$defs/names", minItems: 1}
       wavelet_variants: {type: array, items: {type: string, pattern: ^wavelet_}}
-      peers: {type: array, items: {enum: [neurokit2, prominence, wavedet, openecg]}}
+      peers: {type: array, items: {enum: [neurokit2, prominence, wavedet, openecg, ecgdeli]}}
       snrs_db: {type: array, minItems: 1, items: {type: number}}
       peer_detectors: {type: array, items: {enum: [sleepecg, neurokit2, wfdb]}}
       sealed: {type: boolean}

@@ -53,6 +53,15 @@ def wavedet(signal, fs):
     return columns(*(getattr(found, name) for name in names.split())) * (fs / rate)
 
 
+def ecgdeli(signal, fs):
+    import ecgdeli
+
+    found = ecgdeli.annotate(ecgdeli.filter_ecg(signal, fs=fs), fs=fs).leads[0]
+    names = "p_on p_peak p_off qrs_on q_peak r_peak s_peak qrs_off t_on t_peak t_off"
+    marks = columns(*(getattr(found, name) for name in names.split()))
+    return np.where(marks < 0, np.nan, marks)
+
+
 @functools.cache
 def openecg_network():
     from openecg.deploy import Inference

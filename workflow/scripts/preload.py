@@ -5,6 +5,7 @@ Nothing of ecgtune belongs here: each step imports that afresh, and is checked f
 
 import gc
 
+import cma  # noqa: F401
 import matplotlib.figure  # noqa: F401
 import pandas  # noqa: F401
 import scipy.ndimage
