@@ -2,7 +2,7 @@
 
 A thousand resting adults are soon learnt by heart, and lack the hardest cases. So windows mix leads,
 give each wave its own speed, size and sign, and add noise. Some get a long QT, an infant's rate,
-a block or synthetic fibrillation.
+a block or synthetic fibrillation. Others are built anew from one beat, with an abnormal shape.
 """
 
 from collections import defaultdict, deque
@@ -18,7 +18,8 @@ from ecgtune.delineators.prepared import Example
 from ecgtune.delineators.unet.inputs import STRIDE, beat_context, network_inputs
 from ecgtune.dsp.baseline import remove_baseline
 from ecgtune.marks import FS, beat_positions
-from ecgtune.training.augmentation import excerpts
+from ecgtune.training.augmentation import excerpts, shapes
+from ecgtune.training.augmentation.beat_parts import parts_of, whole_beats
 from ecgtune.training.augmentation.excerpts import Excerpt, Random
 from ecgtune.training.waves import labels
 
@@ -34,6 +35,8 @@ _AUGMENTATIONS = {
 _MIXED, _IRREGULAR, _NOISY, _CLIPPED = 0.6, 0.15, 0.4, 0.02
 # Most single-lead recordings are lead II, so it is drawn more often than its share.
 _LEAD_II = 0.15
+# The share of windows with an abnormal shape, if any record has beats to build them from.
+_ABNORMAL = 0.22
 
 Window = tuple[np.ndarray, np.ndarray]
 
@@ -54,12 +57,18 @@ def batches(
     records = list(by_record.values())
     databases = [leads[0].database for leads in records]
     weights = np.array([shares.get(name, 1) / databases.count(name) for name in databases])
+    whole = weights * [any(len(whole_beats(lead.marks)) > 1 for lead in own) for own in records]
     noises = [noise / np.sqrt(noise_power(noise, FS)) for noise in noises]
     recent: deque[Window] = deque(maxlen=_REMEMBERED)
     while True:
         # Making a window takes as long as learning from it, so half of a batch is repeats.
-        drawn = random.choice(len(records), size // 2, p=weights / weights.sum())
-        windows = [_window(records[k], noises, random) for k in drawn]
+        windows = []
+        if whole.any():
+            count = random.binomial(size // 2, _ABNORMAL)
+            drawn = random.choice(len(records), count, p=whole / whole.sum())
+            windows += [_abnormal_window(records[k], noises, random) for k in drawn]
+        drawn = random.choice(len(records), size // 2 - len(windows), p=weights / weights.sum())
+        windows += [_window(records[k], noises, random) for k in drawn]
         recent += windows
         windows += [recent[k] for k in random.integers(len(recent), size=size // 2)]
         inputs, targets = map(np.stack, zip(*windows, strict=True))
@@ -67,18 +76,12 @@ def batches(
 
 
 def _window(leads: Sequence[Example], noises: Sequence[np.ndarray], random: Random) -> Window:
-    example, other = (leads[k] for k in random.integers(len(leads), size=2))
-    if random.random() < _LEAD_II:
-        example = next((lead for lead in leads if lead.lead.name.lower() == "ii"), example)
-    places = beat_positions(example.marks) if len(example.marks) else example.lead.beats
-    share = random.uniform(-0.45, 0.45) * (random.random() < _MIXED)
-    excerpt = excerpts.cut(example, int(random.choice(places)), other, share)
+    example, excerpt = _drawn(leads, random)
     augmentation = "unchanged"
     if excerpt.has_p_waves and len(excerpt.beats) > 2:
         augmentation = random.choice(list(_AUGMENTATIONS), p=list(_AUGMENTATIONS.values()))
     excerpt = _augmented(excerpt, augmentation, random)
-    start = excerpt.centre + random.uniform(-FS, FS) - WINDOW // 2
-    start = int(np.clip(start, 0, max(len(excerpt.signal) - WINDOW, 0)))
+    start = _start(excerpt, random)
     if example.has_p_waves is None:
         targets = labels.of_marks(excerpt.marks - start, excerpt.beats - start, WINDOW)
     else:
@@ -89,9 +92,39 @@ def _window(leads: Sequence[Example], noises: Sequence[np.ndarray], random: Rand
             excerpt = blocked
             labels.clear(targets, spans - start)
     signal = _recorded(excerpt, augmentation, noises if len(example.marks) else None, random)
-    context = beat_context(signal, excerpt.beats)
+    return _inputs(signal, excerpt.beats, start, random), targets
+
+
+def _abnormal_window(
+    leads: Sequence[Example], noises: Sequence[np.ndarray], random: Random
+) -> Window:
+    if (parts := parts_of(_drawn(leads, random)[1])) is None:
+        return _window(leads, noises, random)
+    strip = shapes.abnormal(parts, random)
+    start = _start(strip, random)
+    targets = labels.of_marks(strip.marks - start, strip.beats - start, WINDOW)
+    signal = _recorded(strip, "abnormal", noises, random)
+    return _inputs(signal, strip.beats, start, random), targets
+
+
+def _drawn(leads: Sequence[Example], random: Random) -> tuple[Example, Excerpt]:
+    example, other = (leads[k] for k in random.integers(len(leads), size=2))
+    if random.random() < _LEAD_II:
+        example = next((lead for lead in leads if lead.lead.name.lower() == "ii"), example)
+    places = beat_positions(example.marks) if len(example.marks) else example.lead.beats
+    share = random.uniform(-0.45, 0.45) * (random.random() < _MIXED)
+    return example, excerpts.cut(example, int(random.choice(places)), other, share)
+
+
+def _start(excerpt: Excerpt, random: Random) -> int:
+    start = excerpt.centre + random.uniform(-FS, FS) - WINDOW // 2
+    return int(np.clip(start, 0, max(len(excerpt.signal) - WINDOW, 0)))
+
+
+def _inputs(signal: np.ndarray, beats: np.ndarray, start: int, random: Random) -> np.ndarray:
+    context = beat_context(signal, beats)
     context[:, 0] *= np.exp(random.uniform(-0.4, 0.4))
-    return network_inputs(signal, excerpt.beats, context, start, start + WINDOW), targets
+    return network_inputs(signal, beats, context, start, start + WINDOW)
 
 
 def _augmented(excerpt: Excerpt, augmentation: str, random: Random) -> Excerpt:
