@@ -20,6 +20,10 @@ tables:
     QTDB's first lead, LUDB's single leads and RDB's lead II. A false P wave is one reported in LUDB's records of atrial
     fibrillation.
   hard_waves: The hardest cases, in %. Those called built are synthetic, made by stretching held-out patients' ECGs.
+  synthetic_shapes: >-
+    The summary on synthetic shapes in lead II of held-out patients, made by another recipe than training's. PR and QRS are right
+    within 25 ms, and QT within 40.
+  real_shapes: The same on real recordings, each by a fold's model that has not seen the patient.
   rhythms: RDB by rhythm, in %. F1 leaves out the P wave where a rhythm has none.
   hand_held: Share of beats given a P wave in the hand-held strips, by the strip's label.
   recording_intervals: Error of each RDB recording's median intervals from fused leads, as mean ± SD in ms (share measured).

@@ -20,6 +20,11 @@ BENCHMARK_RESULTS = {
     "speed": f"{BENCHMARK_WORK}/speed.csv",
 }
 
+SHAPES_CODE = [
+    *method_code("studies.benchmark.shapes", "unet"),
+    *shipped_models("beats", "wavelet", "confidence", "verdict"),
+]
+
 
 rule benchmark:
     input:
@@ -106,6 +111,36 @@ use rule step as benchmark_blocks with:
         function="studies.benchmark.blocks.benchmark_blocks",
 
 
+use rule step as benchmark_synthetic_shapes with:
+    input:
+        code=SHAPES_CODE,
+        corpus=corpus("rdb_test"),
+        model=trained("unet", "all"),
+    output:
+        scores=f"{BENCHMARK_WORK}/synthetic_shapes.csv",
+    log:
+        f"{LOGS}/benchmark/synthetic_shapes.log",
+    params:
+        function="studies.benchmark.shapes.benchmark_synthetic_shapes",
+        seed=TRIALS["seed"],
+
+
+use rule step as benchmark_real_shapes with:
+    input:
+        code=SHAPES_CODE,
+        qtdb_corpus=corpus("qtdb"),
+        ludb_corpus=corpus("ludb"),
+        qtdb_folder=f"{DATA}/qtdb",
+        mitdb_folder=f"{DATA}/mitdb",
+        models=fold_models("unet"),
+    output:
+        scores=f"{BENCHMARK_WORK}/real_shapes.csv",
+    log:
+        f"{LOGS}/benchmark/real_shapes.log",
+    params:
+        function="studies.benchmark.shapes.benchmark_real_shapes",
+
+
 use rule step as benchmark_confidence with:
     input:
         code=code("studies.benchmark.confidence"),
@@ -175,6 +210,8 @@ use rule step as benchmark_tables with:
             rules.benchmark_tuning.output.comparison,
             *rules.benchmark_quality.output,
             *rules.benchmark_blocks.output,
+            *rules.benchmark_synthetic_shapes.output,
+            *rules.benchmark_real_shapes.output,
         ],
         rhythms=expand(rules.benchmark_rhythms.output.scores, method=[*OURS, *PEERS]),
         beats=BEAT_COUNTS,
