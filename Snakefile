@@ -29,6 +29,7 @@ include: "workflow/rules/zifan.smk"
 include: "workflow/rules/benchmark.smk"
 include: "workflow/rules/summary.smk"
 include: "workflow/rules/measures.smk"
+include: "workflow/rules/rhythm.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/old_names.smk"
 

@@ -16,6 +16,7 @@ nav:
       - docs/recordings.md
       - docs/formats.md
       - docs/summaries.md
+      - docs/holter.md
       - docs/reviewing.md
       - docs/tuning.md
       - docs/cohorts.md

@@ -15,14 +15,16 @@ from ecgtune.io.recording import Recording
 
 THREADS = "2"
 COUNTS_PER_MV = 1000
-# Leads, hours, method, and whether the compiled kernels are already cached.
+# Command, leads, hours, method, and whether the compiled kernels are already cached.
 CASES = [
-    (2, 24, "unet", "first"),
-    (2, 24, "unet", "later"),
-    (2, 24, "wavelet", "later"),
-    (12, 24, "unet", "later"),
-    (2, 14 * 24, "unet", "later"),
+    ("delineate", 2, 24, "unet", "first"),
+    ("delineate", 2, 24, "unet", "later"),
+    ("delineate", 2, 24, "wavelet", "later"),
+    ("delineate", 12, 24, "unet", "later"),
+    ("delineate", 2, 14 * 24, "unet", "later"),
+    ("report", 2, 24, "unet", "later"),
 ]
+OUTPUTS = {"delineate": "beats.csv", "report": "report.html"}
 
 
 def hour_of(source: Recording) -> np.ndarray:
@@ -47,18 +49,18 @@ sources = {2: read_whole(data / "mitdb" / "100")[0], 12: read_whole(ludb_records
 rows = []
 with tempfile.TemporaryDirectory() as name:
     folder = Path(name)
-    command = (*ECGTUNE, "delineate", folder / "holter", "-o", folder / "beats.csv")
     # The cache starts empty, so the first run compiles as a new install does.
     variables = {"OMP_NUM_THREADS": THREADS, "NUMBA_CACHE_DIR": str(folder / "cache")}
-    for leads, hours, method, call in [CASES[int(k)] for k in sys.argv[2:]] or CASES:
+    for task, leads, hours, method, call in [CASES[int(k)] for k in sys.argv[2:]] or CASES:
         source = sources[leads]
+        command = (*ECGTUNE, task, folder / "holter", "-o", folder / OUTPUTS[task])
         if call == "later" and not rows:
             write_repeated(source, 1, folder / "holter")
             run(*command, **variables)
         by_lead, _ = run_peer("prominence", [hour_of(source)[:, 0]] * 3, source.fs, folder)
         write_repeated(source, hours, folder / "holter")
         usage = run(*command, "--method", method, **variables)
-        about = {"method": method, "leads": leads, "hours": hours, "call": call}
+        about = {"command": task, "method": method, "leads": leads, "hours": hours, "call": call}
         ratio = by_lead.min() * hours * leads / usage.cpu_s
         rows.append({**about, **usage._asdict(), "speed_over_prominence": ratio})
 show(rows)

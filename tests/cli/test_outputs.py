@@ -19,6 +19,9 @@ from ecgtune.io.outputs import atomic, check_replaceable
 ONE = "ecgs/synthetic0.csv"
 ITS_MARKS = "ecgs/synthetic0.marks.csv"
 WRITERS = [
+    (f"report {ONE} -o", "html"),
+    (f"report {ONE} --events", "json"),
+    (f"report {ONE} --nn-intervals", "csv"),
     (f"delineate {ONE} -o", "csv json parquet ann"),
     (f"delineate {ONE} --plot", "svg"),
     (f"detect {ONE} -o", "csv ann"),

@@ -21,7 +21,7 @@ STUDIES = PAPERS | {
     "benchmark": ["cinc2017", "ludb", "mitdb", "nstdb", "qtdb", "rdb"],
     "summary": ["cinc2017", "rdb"],
     "corrections": ["rdb"],
-    "measures": ["ludb", "rdb"],
+    "measures": ["cinc2017", "ludb", "mitdb", "rdb"],
 }
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ecgtune import progress
 from ecgtune.analysis.sections import JoinedLead, Section, sections_of
+from ecgtune.analysis.silences import with_lost_signal
 from ecgtune.delineators.measuring import Beats, measure, with_r_peaks
 from ecgtune.delineators.ordering import put_in_order
 from ecgtune.delineators.p_waves import lone_p_waves
@@ -194,6 +195,10 @@ def _delineated(
     for k, r_peaks in enumerate(exact):
         if r_peaks is not None:
             measured[k] = with_r_peaks(measured[k], r_peaks, len(recording.signal))
+    measured = [
+        with_lost_signal(beats, view(recording.signal, columns=k), human_fs)
+        for k, beats in zip(batch, measured, strict=True)
+    ]
     marks = [beats.marks for beats in measured]
     gaps = [lead.clean.long_gaps for lead in leads]
     runs = [lead.clean.to_input(own) for lead, own in zip(leads, p_runs, strict=True)]

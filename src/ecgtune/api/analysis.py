@@ -2,6 +2,7 @@
 
 import os
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +13,7 @@ from ecgtune.analysis.delineation import Delineation
 from ecgtune.analysis.stages import Settings
 from ecgtune.api import tables
 from ecgtune.api.given import given_beats, given_corrections
+from ecgtune.api.rhythm_tables import event_table, nn_table
 from ecgtune.delineators.fusion import FUSED
 from ecgtune.delineators.loading import Params, choose_model
 from ecgtune.detectors.registry import find_detector
@@ -88,7 +90,8 @@ def analyze(
     Returns
     -------
     Analysis
-        The tables `beats`, `fused`, `p_waves`, `leads` and `summary`, and `plot`.
+        The tables `beats`, `fused`, `p_waves`, `leads`, `summary`, `nn_intervals` and `events`, and
+        `plot`.
 
     Raises
     ------
@@ -206,6 +209,22 @@ class Analysis:
         return tables.table_of(lead_columns(self.recording.leads, self.measures.marked_beat))
 
     @cached_property
+    def nn_intervals(self) -> pd.DataFrame:
+        """A row for each interval between two normal beats: `time_s` at its end, and `nn_ms`.
+
+        Ectopic beats, noise, gaps, pauses and fibrillation are left out, and nothing is filled in.
+        """
+        return nn_table(self.recording, self.measures.rhythm)
+
+    @cached_property
+    def events(self) -> pd.DataFrame:
+        """A row for each "pause", "fibrillation", "ventricular_run" and "noise", in order of time.
+
+        The columns are `kind`, `start_s` and `end_s`. An event is a measurement, not a diagnosis.
+        """
+        return event_table(self.recording, self.measures.rhythm)
+
+    @cached_property
     def measures(self) -> Summary:
         return Summary(self.delineation, shipped("verdict").values)
 
@@ -247,6 +266,18 @@ class Analysis:
 
         check_picture(path, *self.recording.files)
         return saved(draw_page(self.measures), path, PAGE_DPI)
+
+    def write_report(self, path: str | os.PathLike) -> None:
+        """Write a Holter report, which opens offline: trends, hours, and each event with its strip.
+
+        Parameters
+        ----------
+        path
+            The .html file to write.
+        """
+        from ecgtune.report.page import write_report
+
+        write_report(self.measures, Path(path))
 
     def _described(
         self, table: pd.DataFrame, lone: dict[str, np.ndarray] | None = None

@@ -6,7 +6,7 @@ import warnings
 
 import click
 
-from ecgtune.cli import analyse, annotated, cohort, reviewing
+from ecgtune.cli import analyse, annotated, cohort, holter, reviewing
 from ecgtune.errors import EcgtuneError, EcgtuneWarning
 
 _BAD_INPUT = 2
@@ -25,6 +25,7 @@ for command in (
     analyse.plot,
     reviewing.summarize,
     reviewing.review,
+    holter.report,
     cohort.cohort,
     annotated.score,
     annotated.tune,

@@ -14,8 +14,6 @@ _BEFORE, _AFTER = round(0.3 * FS), round(0.5 * FS)
 _LAG = 3
 # A beat that looks right amid poor ones may be chance, so it is no better than this many together.
 _NEAREST_BEATS = 9
-# This long without a beat is more often a detached lead than a pause, and worth a look either way.
-_SILENCE_S = 4
 
 
 def heights(signal: np.ndarray, at: np.ndarray) -> np.ndarray:
@@ -47,9 +45,7 @@ def signal_quality(lead: PreparedLead) -> np.ndarray:
     sqi = lead.found.sqi
     quality = np.minimum(sqi, uniform_filter1d(sqi, _NEAREST_BEATS, mode="mirror").clip(0))
     edges = np.concatenate([[0], lead.clean.to_input(lead.beats), [lead.clean.size]])
-    starts, ends = edges[:-1], edges[1:]
-    is_silent = ends - starts > _SILENCE_S * lead.clean.fs
-    broken = overlaps(lead.clean.long_gaps, starts, ends) | is_silent
+    broken = overlaps(lead.clean.long_gaps, edges[:-1], edges[1:])
     if not broken.any():
         return quality
     return np.where(broken[:-1] | broken[1:], quality.clip(max=UNUSABLE_QUALITY), quality)

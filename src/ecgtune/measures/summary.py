@@ -23,6 +23,7 @@ from ecgtune.measures.marked_beat import MarkedBeat
 from ecgtune.measures.median_beat import MedianBeat, median_beat
 from ecgtune.measures.resting import RESTING, BeatOrReason, reasons_as_text, resting_figures
 from ecgtune.measures.review import Review
+from ecgtune.measures.rhythm import RHYTHM_COLUMNS, Rhythm
 from ecgtune.measures.selection import median, select_beats
 from ecgtune.measures.verdict import Verdict, features_of, judge
 from ecgtune.version import version
@@ -33,6 +34,7 @@ COLUMNS = (
     "recording", "beats", *MEASURES, "ventricular_pct", "verdict", "reason", "reviewed",
     "premature_pct", "paced_pct", "bad_leads",
     "decision", "measured_beats", "reviewed_beats",
+    *RHYTHM_COLUMNS,
     *RESTING, "not_measured", *PROVENANCE,
 )  # fmt: skip
 # Starts the names of the columns that follow those, where a file holds its machine's figures.
@@ -56,6 +58,7 @@ class Summary:
         if corrected and (corrections := delineation.corrections) is not None:
             self.review = Review(self.beats, corrections.decision, self.automatic.verdict)
         self.selection = self.review.selection if self.review else select_beats(self.beats)
+        self.rhythm = Rhythm(delineation, self.beats, self.selection.clean)
 
     @property
     def automatic(self) -> "Summary":
@@ -87,20 +90,29 @@ class Summary:
             "measured_beats": int(self.selection.measured.sum()),
             "reviewed_beats": int(self.beats.reviewed.sum()),
             **resting.figures,
-            "not_measured": reasons_as_text(resting.reasons),
+            "not_measured": reasons_as_text(resting.reasons | self._rhythm_reasons(figures)),
             "fs": float(recording.fs),
             "duration_s": round(len(recording.signal) / recording.fs, 3),
             "ecgtune_version": version(),
         }
+        if self.rhythm.is_pause.any():
+            row["reason"] += f"; {self.rhythm.pause_notice}"
         machine = {f"{MACHINE}{name}": value for name, value in recording.machine.items()}
         asked = recording.identifiers._asdict() if recording.identifiers else {}
         return {name: row[name] for name in COLUMNS} | machine | asked
+
+    def _rhythm_reasons(self, figures: Mapping[str, float]) -> dict[str, str]:
+        empty = [name for name in RHYTHM_COLUMNS if np.isnan(figures[name])]
+        if self.verdict.verdict == "unusable":
+            return dict.fromkeys(empty, self.verdict.reason)
+        return {name: self.rhythm.why_empty(name) for name in empty}
 
     @cached_property
     def figures(self) -> dict[str, float]:
         """The measures that an unusable recording leaves empty, to a tenth."""
         figures = intervals_of(self.beats, self.selection)
         figures |= shares_of(self.beats, self.selection)
+        figures |= self.rhythm.figures
         if self.is_pr_from_median_beat:
             figures["pr_ms"] = self._median_beats_pr_ms
         return {name: round(float(value), 1) for name, value in figures.items()}
