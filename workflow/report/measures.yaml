@@ -8,3 +8,8 @@ tables:
   variability: SDNN and RMSSD against those of the annotators' beats, on those of the records without fibrillation.
   events: Pauses and ventricular runs against those of the annotators' beats, on the same records.
   holter_records: Each of those records.
+  resting: >-
+    RDB's held-out ECGs. The reference is the same reading at the physicians' marks, or for `single beats`
+    the highest and lowest sample of each QRS that they marked. A value that we lack counts as a disagreement.
+  machine: The same ECGs against GE's 12SL program. Empty if no source holds its figures.
+  axis_classes: LUDB's QRS axes, read at its cardiologists' marks, by the class in each record's header.

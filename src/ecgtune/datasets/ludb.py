@@ -23,6 +23,12 @@ def read(folder: Path, sealed: bool = False) -> Iterator[Annotated]:
             yield Annotated(recording, marks, f"ludb{path.name}", notes)
 
 
+def axis_class(notes: list[str]) -> str:
+    """Return a header's class of the QRS axis, such as "horizontal", or nothing."""
+    found = re.search(r"Electric axis of the heart: ([a-z ]+)", " ".join(notes))
+    return found[1] if found else ""
+
+
 def is_fibrillating(notes: list[str]) -> bool:
     return any("Atrial fibrillation" in note for note in notes)
 

@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ecgtune.delineators.voting import median_of_leads
 from ecgtune.marks import P_ON, QRS_OFF, QRS_ON, T_OFF, beat_positions
-from ecgtune.measures.selection import FEWEST_BEATS
+from ecgtune.measures.selection import FEWEST_BEATS, median
 
 _MOST_BEATS = 200
 
@@ -47,6 +47,12 @@ def median_beat(signal: np.ndarray, marks: np.ndarray, chosen: np.ndarray) -> Me
     previous_ends = np.append(-np.inf, ends[:-1])[rows, None]
     cycles[(samples > next_onsets) | (samples < previous_ends)] = np.nan
     return MedianBeat(_closed(np.nan_to_num(median_of_leads(cycles)), overlap), before, len(rows))
+
+
+def marks_on(usual: MedianBeat, marks: np.ndarray) -> np.ndarray:
+    """Return marks on the median beat that keep these beats' median distances from the QRS onset."""
+    onset = usual.centre + median(marks[:, QRS_ON] - beat_positions(marks))
+    return onset + median_of_leads(marks - marks[:, [QRS_ON]])
 
 
 def _levelled(

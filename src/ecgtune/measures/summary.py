@@ -8,9 +8,8 @@ import numpy as np
 
 from ecgtune.analysis.delineation import Delineation
 from ecgtune.analysis.fused import RATING_DECIMALS
-from ecgtune.delineators.voting import median_of_leads
 from ecgtune.io.corrections import ALL_BEATS
-from ecgtune.marks import QRS_ON, WAVES, beat_positions, intervals_ms, no_marks
+from ecgtune.marks import QRS_ON, WAVES, intervals_ms, no_marks
 from ecgtune.measures.doubts import with_doubts
 from ecgtune.measures.intervals import (
     INTERVALS,
@@ -20,7 +19,7 @@ from ecgtune.measures.intervals import (
 )
 from ecgtune.measures.limits import broken_limit
 from ecgtune.measures.marked_beat import MarkedBeat
-from ecgtune.measures.median_beat import MedianBeat, median_beat
+from ecgtune.measures.median_beat import MedianBeat, marks_on, median_beat
 from ecgtune.measures.resting import RESTING, BeatOrReason, reasons_as_text, resting_figures
 from ecgtune.measures.review import Review
 from ecgtune.measures.rhythm import RHYTHM_COLUMNS, Rhythm
@@ -159,14 +158,12 @@ class Summary:
         """Marks that span the row's intervals, as samples of the median beat."""
         if self.median_beat is None:
             return no_marks(1)[0]
-        marks = self.beats.marks[self.selection.measured]
-        onset = median(marks[:, QRS_ON] - beat_positions(marks)) + self.median_beat.centre
-        usual = onset + median_of_leads(marks - marks[:, [QRS_ON]])
+        usual = marks_on(self.median_beat, self.beats.marks[self.selection.measured])
         if np.isnan(self.figures["pr_ms"]):
             usual[list(WAVES["p"])] = np.nan
         elif self.is_pr_from_median_beat:
             own = self.median_beats_own_marks
-            usual[list(WAVES["p"])] = own[list(WAVES["p"])] + onset - own[QRS_ON]
+            usual[list(WAVES["p"])] = own[list(WAVES["p"])] + usual[QRS_ON] - own[QRS_ON]
         if np.isnan(self.figures["qt_ms"]):
             usual[list(WAVES["t"])] = np.nan
         return usual
