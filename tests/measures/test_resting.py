@@ -73,6 +73,14 @@ def test_a_lead_is_read_in_millivolts_and_real_time():
     assert row_of(lead, unit="uV", speed=5)["r_ms"] == 8
 
 
+def test_a_ripple_turns_no_main_r_wave_into_an_r2():
+    ripple = {300: 0, 310: 0.04, 320: 0}
+    tall = row_of(drawn(ripple, {330: -0.1, 360: 2, 400: 0}))
+    deep = row_of(drawn(ripple, {350: -1, 380: 0.2, 400: 0}))
+    assert tall[["q_mv", "r_mv", "r2_mv"]].tolist() == [-0.1, 2, 0]
+    assert deep[["r_mv", "s_mv", "r2_mv"]].tolist() == [0.04, -1, 0.2]
+
+
 def test_a_q_wave_starts_where_its_own_lead_moves():
     lead = drawn({300: 0, 301: -0.002, 330: -0.002, 340: -0.2, 350: 0, 370: 1, 400: 0})
     assert row_of(lead)["q_ms"] == pytest.approx(20, abs=1)

@@ -16,6 +16,7 @@ _LEAST_AREA_MV_MS = 0.16
 _LEAST_MV = 0.02
 # In a noisy lead, a wave must also reach this many SDs of the median beat's noise.
 _LEAST_SDS = 4
+_RIPPLE_MV = 0.05
 _ST_MS = 60
 
 
@@ -92,6 +93,9 @@ def _deflections(beat: MarkedBeat, lead: int) -> list[Deflection]:
             notched = waves.pop()
             mv, start = max(notched.mv, mv, key=abs), notched.start
         waves.append(Deflection(mv, start, end))
+    # A ripple at the start must not turn the main R wave into an R′.
+    if len(waves) > 2 and 0 < waves[0].mv < _RIPPLE_MV and waves[2].mv > -waves[1].mv:
+        waves.pop(0)
     # An S wave that rises straight into an elevated ST segment is followed by no R wave.
     if len(waves) > 1 and 0 < waves[-1].mv < min(qrs[-1] + least_mv, -waves[-2].mv):
         waves.pop()

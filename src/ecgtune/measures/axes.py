@@ -15,8 +15,10 @@ _LIMB_LEADS = {
     "aVF": (0, _ROOT_3 / 2),
     "-aVR": (3 / 4, _ROOT_3 / 4),
 }
-# Einthoven's law holds if it misses by less than this share of lead II and its two parts.
-_LAW_TOLERANCE = 0.03
+# Noise, and taking each lead's median alone, leave up to this share of the limb leads unexplained.
+_UNEXPLAINED = 0.1
+# Two leads whose shapes differ by less than this share cannot give each other's gain.
+_ALIKE = 0.03
 
 
 def axis_deg(beat: MarkedBeat, wave: str) -> float:
@@ -27,8 +29,7 @@ def axis_deg(beat: MarkedBeat, wave: str) -> float:
     if _directions(tuple(beat.names[k] for k in leads)) < 2:
         raise UnmeasurableError("fewer than two limb leads can be used")
     samples = beat.between(*beat.bounds(wave))[:, leads] * gains
-    views = [_LIMB_LEADS[beat.names[k]] for k in leads]
-    left, down = np.linalg.lstsq(views, _net(samples, wave), rcond=None)[0]
+    left, down = np.linalg.pinv(_views(beat, leads)) @ _net(samples, wave)
     return float(np.degrees(np.arctan2(down, left)))
 
 
@@ -54,15 +55,23 @@ def _limb_leads(beat: MarkedBeat) -> tuple[list[int], np.ndarray]:
     """
     leads = beat.comparable(_LIMB_LEADS)
     by_name = {beat.names[k]: k for k in leads}
-    if {"I", "II", "III"} <= set(by_name):
+    if {"I", "II", "III"} <= set(by_name) and not _share_a_scale(beat, leads, 1):
         bipolar = [by_name[name] for name in ("I", "III", "II")]
-        terms = beat.cycle[:, bipolar] * (1, 1, -1)
-        fitted, _, rank, _ = np.linalg.lstsq(terms[:, :2], -terms[:, 2], rcond=_LAW_TOLERANCE)
+        *parts, whole = beat.cycle.T[bipolar]
+        fitted, _, rank, _ = np.linalg.lstsq(np.transpose(parts), whole, rcond=_ALIKE)
         gains = np.append(fitted, 1)
-        if rank == 2 and (gains > 0).all() and _cancel(terms * gains) and not _cancel(terms):
+        if rank == 2 and (gains > 0).all() and _share_a_scale(beat, bipolar, gains):
             return bipolar, gains
     return leads, np.ones(len(leads))
 
 
-def _cancel(terms: np.ndarray) -> bool:
-    return bool(np.linalg.norm(terms.sum(axis=1)) < _LAW_TOLERANCE * np.linalg.norm(terms))
+def _share_a_scale(beat: MarkedBeat, leads: list[int], gains: np.ndarray | float) -> bool:
+    """Tell whether one moving vector explains all these leads."""
+    samples = (beat.cycle[:, leads] * gains).T
+    views = _views(beat, leads)
+    unexplained = samples - views @ np.linalg.pinv(views) @ samples
+    return bool(np.linalg.norm(unexplained) < _UNEXPLAINED * np.linalg.norm(samples))
+
+
+def _views(beat: MarkedBeat, leads: list[int]) -> np.ndarray:
+    return np.array([_LIMB_LEADS[beat.names[k]] for k in leads])
