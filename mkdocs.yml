@@ -17,6 +17,7 @@ nav:
       - docs/formats.md
       - docs/summaries.md
       - docs/holter.md
+      - docs/measures.md
       - docs/reviewing.md
       - docs/tuning.md
       - docs/cohorts.md

@@ -189,7 +189,14 @@ def test_help_imports_nothing_slow():
 @pytest.mark.filterwarnings("ignore:tuning did not help")
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/recordings.md", "docs/summaries.md", "docs/reviewing.md", "docs/tuning.md"],
+    [
+        "README.md",
+        "docs/recordings.md",
+        "docs/summaries.md",
+        "docs/measures.md",
+        "docs/reviewing.md",
+        "docs/tuning.md",
+    ],
 )
 def test_the_examples_in_the_docs_run(command, page):
     text, ran, names = (ROOT / page).read_text("utf-8"), 0, {}

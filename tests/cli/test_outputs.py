@@ -27,6 +27,7 @@ WRITERS = [
     (f"detect {ONE} -o", "csv ann"),
     (f"plot {ONE} --end 1 -o", "png"),
     (f"summarize {ONE} -o", "csv json"),
+    (f"summarize {ONE} --leads-table", "csv"),
     (f"summarize {ONE} --plot", "pdf"),
     (f"review {ONE} -o", "html"),
     (f"score {ITS_MARKS} {ITS_MARKS} --fs 500 -o", "csv"),

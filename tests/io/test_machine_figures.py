@@ -38,7 +38,8 @@ def saved(tmp_path):
 def test_figures_are_read_and_identifiers_only_on_request(kind, saved):
     path = saved(WRITERS[kind]())
     recording = ecgtune.read_recording(path)
-    assert tuple(recording.machine.values()) == (() if kind == "ishne" else files.FIGURES)
+    figures = recording.machine and tuple(recording.machine.values())
+    assert figures == (None if kind == "ishne" else files.FIGURES)
     assert recording.identifiers is None
     asked = ecgtune.read_recording(path, identifiers=True).identifiers
     assert asked == (files.NUMBER, "2024-01-02T12:00:05")
@@ -72,7 +73,7 @@ def test_an_old_scp_section_without_a_p_wave():
 
 
 def test_damaged_scp_figures_are_left_out(saved):
-    assert ecgtune.read_recording(saved(files.scp()[:-9])).machine == {}
+    assert ecgtune.read_recording(saved(files.scp()[:-9])).machine is None
 
 
 @pytest.mark.filterwarnings("ignore::ecgtune.EcgtuneWarning")

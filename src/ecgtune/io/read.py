@@ -118,7 +118,7 @@ def as_recording(
         def load(source: Source) -> Recording:
             chosen = select(labelled(source, names, units), str(path), fs, leads, stretch)
             asked = source.identify() if identifiers else None
-            return replace(chosen, machine=source.machine, identifiers=asked)
+            return replace(chosen, machine=source.machine or None, identifiers=asked)
 
         return read_path(path, load)
     if not isinstance(signal, Recording):

@@ -66,7 +66,7 @@ class Recording:
     units: tuple[str, ...] = ()
     first_sample: int = 0
     samples_after: int = 0
-    machine: Mapping[str, float] = field(default_factory=dict)
+    machine: Mapping[str, float] | None = None
     identifiers: Identifiers | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:

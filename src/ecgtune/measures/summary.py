@@ -96,7 +96,7 @@ class Summary:
         }
         if self.rhythm.is_pause.any():
             row["reason"] += f"; {self.rhythm.pause_notice}"
-        machine = {f"{MACHINE}{name}": value for name, value in recording.machine.items()}
+        machine = {MACHINE + name: value for name, value in (recording.machine or {}).items()}
         asked = recording.identifiers._asdict() if recording.identifiers else {}
         return {name: row[name] for name in COLUMNS} | machine | asked
 
