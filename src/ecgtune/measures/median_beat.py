@@ -37,12 +37,15 @@ def median_beat(signal: np.ndarray, marks: np.ndarray, chosen: np.ndarray) -> Me
 
     # Lengths are in QRS widths and RRs, so that they fit any heart.
     reach = max(round(width), 2)
-    around = _levelled(signal, positions[rows], 2 * reach, 2 * reach, onsets, reach)
-    centres = positions[rows] + _best_shifts(around, reach)
     before, after = _cycle_around_r(usual, round(period))
     overlap = max(round(period / 20), 1)
-    cycles = _levelled(signal, centres, before, after + overlap, onsets, reach)
-    samples = centres[:, None] + np.arange(-before, after + overlap)
+    # The signal is read once, with room for any shift.
+    ahead, behind = (max(side + reach // 2, 2 * reach) for side in (before, after + overlap))
+    wide = _levelled(signal, positions[rows], ahead, behind, onsets, reach)
+    shifts = _best_shifts(wide[:, ahead - 2 * reach : ahead + 2 * reach], reach)
+    offsets = shifts[:, None] + np.arange(-before, after + overlap)
+    cycles = wide[np.arange(len(rows))[:, None], ahead + offsets]
+    samples = positions[rows, None] + offsets
     next_onsets = np.append(onsets[1:], np.inf)[rows, None]
     previous_ends = np.append(-np.inf, ends[:-1])[rows, None]
     cycles[(samples > next_onsets) | (samples < previous_ends)] = np.nan
@@ -65,12 +68,13 @@ def _levelled(
     knots = np.unique(onsets[near.clip(0, len(onsets) - 1)]).astype(int)
     flat = (knots[:, None] - np.arange(max(reach // 5, 1))).clip(0, len(signal) - 1)
     levels = signal[flat].astype(float).mean(axis=1)
-    beats = signal[samples.clip(0, len(signal) - 1)].astype(float)
+    beats = np.ascontiguousarray(signal[samples.clip(0, len(signal) - 1)], float)
     for lead, level in enumerate(levels.T):
         if (known := np.isfinite(level)).any():
             beats[..., lead] -= np.interp(samples, knots[known], level[known])
     beats[(samples < 0) | (samples >= len(signal))] = np.nan
-    return np.where(np.isfinite(beats), beats, np.nan)
+    beats[np.isinf(beats)] = np.nan
+    return beats
 
 
 def _best_shifts(around: np.ndarray, reach: int) -> np.ndarray:
@@ -81,10 +85,10 @@ def _best_shifts(around: np.ndarray, reach: int) -> np.ndarray:
     scale = np.linalg.norm(template, axis=0)
     scale[scale == 0] = np.inf
     slack = reach // 2
-    near = np.nan_to_num(around[:, reach - slack : 3 * reach + slack]) / scale
-    windows = sliding_window_view(near, 2 * reach, axis=1)
-    products = np.einsum("bsln,nl->bsl", windows, template / scale)
-    return products.sum(axis=2).argmax(axis=1) - slack
+    near = np.nan_to_num(around[:, reach - slack : 3 * reach + slack]).reshape(len(around), -1)
+    windows = sliding_window_view(near, template.size, axis=1)[:, :: len(scale)]
+    products = np.einsum("bsn,n->bs", windows, (template / scale**2).ravel())
+    return products.argmax(axis=1) - slack
 
 
 def _cycle_around_r(usual: np.ndarray, period: int) -> tuple[int, int]:
