@@ -160,6 +160,11 @@ def test_a_t_wave_without_a_last_limb_gets_no_tangent(t_wave, reason):
     assert np.isnan(resting.figures["qt_tangent_ms"]) and reason in resting.reasons["qt_tangent_ms"]
 
 
+def test_a_bad_lead_gives_no_tangent():
+    resting = resting_figures(beat_of({"II": drawn(QRS, T)}, bad=["II"]))
+    assert resting.reasons["qt_tangent_ms"] == "no lead can be used"
+
+
 def test_what_cannot_be_had_is_empty_and_says_why():
     analysis = ecgtune.analyze(ecgtune.example().signal, 500, method="wavelet")
     row = analysis.summary.iloc[0]

@@ -55,8 +55,10 @@ def _magnitude(beat: MarkedBeat, first: float, last: float, reach: int) -> np.nd
     eight = {beat.names[k]: k for k in beat.comparable(_KORS)}
     if len(eight) == len(_KORS):
         vector = samples[:, [eight[name] for name in _KORS]] @ np.array([*_KORS.values()])
+    elif leads := beat.comparable():
+        vector = samples[:, leads]
     else:
-        vector = samples[:, beat.comparable()]
+        raise UnmeasurableError("no lead can be used")
     weights = np.hanning(2 * reach + 1)
     smooth = sliding_window_view(vector, len(weights), axis=0) @ (weights / weights.sum())
     return np.linalg.norm(smooth, axis=1)
