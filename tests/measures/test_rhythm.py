@@ -69,9 +69,9 @@ def test_what_is_not_fibrillation(rhythm):
 
 
 def test_a_method_that_invents_p_waves_leaves_fibrillation_unknown():
-    row = ecgtune.summarize(ecgtune.example(), method="wavelet").iloc[0]
+    row = ecgtune.summarize(ecgtune.example(), method="hmm").iloc[0]
     assert np.isnan(row["fibrillation_pct"]) and row["rmssd_ms"] > 0
-    assert "fibrillation_pct: only the method unet" in row["not_measured"]
+    assert "fibrillation_pct: only the methods unet and wavelet" in row["not_measured"]
 
 
 def test_a_ventricular_run_has_three_beats_that_are_not_noise():

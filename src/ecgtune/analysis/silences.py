@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ecgtune.delineators.measuring import Beats
-from ecgtune.dsp.chunks import Samples, floats
+from ecgtune.dsp.chunks import Samples
 from ecgtune.marks import R_PEAK, UNUSABLE_QUALITY
 
 PAUSE_S = 2
@@ -44,9 +44,10 @@ def _is_pause(signal: Samples, last: int, following: int, fs: float) -> bool:
     if following - last > _LONGEST_PAUSE_S * fs:
         return False
     t_end, qrs, side = (round(seconds * fs) for seconds in (_T_END_S, _QRS_S, _SIDE_S))
-    before = _known(signal, last - side, last + qrs)
-    after = _known(signal, following - qrs, following + side)
-    silence = _known(signal, last + t_end, following - qrs)
+    first = max(last - side, 0)
+    samples = signal[first : following + side].astype(float)
+    parts = np.split(samples, np.array([last + qrs, last + t_end, following - qrs]) - first)
+    before, _, silence, after = (part[np.isfinite(part)] for part in parts)
     if min(len(before), len(silence), len(after)) < qrs:
         return False
     if _steepest(silence, fs) > _STEEPEST_WAVE * min(_steepest(before, fs), _steepest(after, fs)):
@@ -55,11 +56,6 @@ def _is_pause(signal: Samples, last: int, following: int, fs: float) -> bool:
         return False
     least, most = sorted([_noise(before, fs), _noise(after, fs)])
     return least / _QUIETER < _noise(silence, fs) < most * _NOISIER
-
-
-def _known(signal: Samples, start: int, stop: int) -> np.ndarray:
-    samples = floats(signal[max(start, 0) : stop]).astype(float)
-    return samples[np.isfinite(samples)]
 
 
 def _steepest(samples: np.ndarray, fs: float) -> float:

@@ -13,6 +13,8 @@ from ecgtune.measures.spans import with_last
 from ecgtune.measures.variability import normal_intervals, rmssd_ms, sdnn_ms
 
 RHYTHM_COLUMNS = ("fibrillation_pct", "sdnn_ms", "rmssd_ms", "pauses")
+# The others too often mark P waves in fibrillation.
+_P_WAVE_METHODS = ("unet", "wavelet")
 
 
 class Rhythm:
@@ -24,8 +26,7 @@ class Rhythm:
         self.human_fs = delineation.human_fs
         self.size = delineation.size
         self.pause_s = PAUSE_S / delineation.speed
-        # The other methods mark a P wave on most beats of fibrillation too.
-        self.tells_fibrillation = delineation.settings.model.method == "unet"
+        self.tells_fibrillation = delineation.settings.model.method in _P_WAVE_METHODS
 
     @property
     def figures(self) -> dict[str, float]:
@@ -41,7 +42,7 @@ class Rhythm:
         if column != "fibrillation_pct":
             return "there are too few NN intervals"
         if not self.tells_fibrillation:
-            return "only the method unet looks for it"
+            return f"only the methods {' and '.join(_P_WAVE_METHODS)} look for it"
         return "no two clean beats follow each other"
 
     @property

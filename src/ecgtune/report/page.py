@@ -100,7 +100,8 @@ def _heading(summary: Summary) -> str:
 
 def _events(summary: Summary, strips: Strips, kind: str, spans: np.ndarray) -> str:
     if kind == "fibrillation" and not summary.rhythm.tells_fibrillation:
-        return f"<h3>{_TITLES[kind]}</h3>" + paragraph("Only the method unet looks for it.")
+        reason = summary.rhythm.why_empty("fibrillation_pct")
+        return f"<h3>{_TITLES[kind]}</h3>{paragraph(f'Not measured: {reason}.')}"
     longest = spans[np.argsort(spans[:, 0] - spans[:, 1], kind="stable")[:_MOST_EVENTS]]
     items = [
         _folded(_caption(summary, kind, *span), strips.of_event(*span), k < _OPEN_EVENTS)
