@@ -60,8 +60,8 @@ graph: $(READY)
 	tred build/rules.dot > build/reduced.dot
 	dot -Tpng -Gdpi=144 -Granksep=0.3 -Gnodesep=0.1 -o docs/rules.png build/reduced.dot
 
-ship:
-	cp results/models/*.json src/ecgtune/models/
+ship: $(READY)
+	$(VENV)/bin/python -m ecgtune.studies.shipping
 
 test: lint
 	$(VENV)/bin/pytest --numprocesses 2 --dist loadfile

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from ecgtune.api.examples import example, example_marks
     from ecgtune.api.pictures import plot, plot_agreement
     from ecgtune.api.scores import Scores, score
-    from ecgtune.api.tuner import Tuned, tune
+    from ecgtune.api.tuned import Tuned
+    from ecgtune.api.tuner import tune
     from ecgtune.errors import EcgtuneError, EcgtuneWarning
     from ecgtune.io.model_files import Model
     from ecgtune.io.read import read_recording
@@ -38,7 +39,8 @@ _MODULES = {
     "api.examples": ("example", "example_marks"),
     "api.pictures": ("plot", "plot_agreement"),
     "api.scores": ("Scores", "score"),
-    "api.tuner": ("Tuned", "tune"),
+    "api.tuned": ("Tuned",),
+    "api.tuner": ("tune",),
     "optimize.optimizers": ("minimize",),
 }
 __all__ = [

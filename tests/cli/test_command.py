@@ -105,7 +105,7 @@ def test_a_lead_name_stays_text(command):
         (f"score {ONE} {ONE}", "no r_peak"),
         (f"tune {ONE} {ONE} -o a.json", "at least two recordings"),
         ("tune synthetic0 ecgs -o a.json", "found no annotations"),
-        ("tune ecgs -o a.json --steps 5", "for the unet method"),
+        ("tune ecgs -o a.json --params paper --steps 5", "for the unet method"),
     ],
 )
 def test_bad_input_gets_one_line(command, words, cause):
@@ -126,7 +126,7 @@ def test_a_failed_write_keeps_the_old_file():
 
 @pytest.mark.parametrize(
     "options",
-    ["--evaluations 960", "--method hmm --clusters 2", "--method dtw", "--method unet --steps 150"],
+    ["--evaluations 960", "--method hmm --clusters 2", "--method dtw", "--method unet --steps 40"],
 )
 def test_tuning_learns_the_users_own_convention(command, options):
     if "unet" in options:
@@ -137,8 +137,9 @@ def test_tuning_learns_the_users_own_convention(command, options):
             path, index=False
         )
     status, output, _ = command("tune", "ecgs", "-o", "mine.json", *options.split())
-    assert status == 0 and "Tuning helped" in output
     origin = ecgtune.Model.load("mine.json").provenance
+    cost_ms = origin["held_out_cost_ms"]
+    assert status == 0 and "95% interval" in output and cost_ms["after"] < cost_ms["before"]
     assert len(origin["held_out"]) == 2 and not set(origin["held_out"]) & set(origin["trained_on"])
     method = ecgtune.Model.load("mine.json").method
     assert (

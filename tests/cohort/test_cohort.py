@@ -225,7 +225,7 @@ def test_from_the_review_page_to_the_editor_and_back(page, command, folder, tmp_
     editor.reload()
     editor.wait_for_selector("text=Restore beat")
     assert ", 1 reviewed" in editor.text_content("#progress")
-    status, output, _ = command("tune", out, "-o", tmp_path / "mine.json", "--evaluations", 64)
+    status, output, _ = command("tune", out, "-o", tmp_path / "mine.json")
     assert status == 0 and "held-out recordings of 2" in output
 
 

@@ -23,7 +23,13 @@ def test_it_can_be_tuned_further(command, tmp_path):
     pytest.importorskip("torch", reason="PyTorch is a training extra")
     folder, further = tmp_path / "ecgs", tmp_path / "further.json"
     command("example", folder)
-    status, _, _ = command("tune", folder, "--params", MODEL, "--steps", 5, "-o", further)
+    # Tuning keeps its start unless there is something to learn.
+    for path in folder.glob("*.marks.csv"):
+        marks = pd.read_csv(path)
+        marks.assign(qrs_off=marks["qrs_off"] + 10).to_csv(path, index=False)
+    status, _, _ = command(
+        "tune", folder, "--params", MODEL, "--steps", 8, "--hold-out", 0.5, "-o", further
+    )
     assert status == 0
     graphs = [ecgtune.Model.load(path).arrays["onnx"].tobytes() for path in (MODEL, further)]
     assert graphs[0] != graphs[1]

@@ -77,8 +77,9 @@ def test_tuning_keeps_the_rule_of_its_start(rule, recwarn):
     start = ecgtune.Model.load(TUNED)
     start = start if rule is None else with_rule(start, rule)
     pairs = [(ecgtune.example(k), ecgtune.example_marks(k)) for k in range(2)]
-    tuned = ecgtune.tune(pairs, params=start, evaluations=64)
-    assert tuned.model.values["rule"] == (rule or 0)
+    pairs = [(ecg, marks.assign(t_off=marks["t_off"] + 20)) for ecg, marks in pairs]
+    tuned = ecgtune.tune(pairs, params=start, evaluations=128)
+    assert not tuned.kept_start and tuned.model.values["rule"] == (rule or 0)
 
 
 def test_a_rule_between_the_two_is_refused():

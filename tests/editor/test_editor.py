@@ -103,7 +103,7 @@ def test_tuning_learns_from_what_was_dragged_and_from_nothing_else(review, page,
         for end in automatic(source)["t_off"][[2, 5]]:
             drag(page, end, end + 16)
         assert (save(page)["review_status"] == "changed").sum() == 2
-    status, output, (warning, *_) = command("tune", "ecgs", "-o", "mine.json", "--evaluations", 640)
+    status, output, (warning, *_) = command("tune", "ecgs", "-o", "mine.json")
     assert status == 0 and "Tuning helped" in output and "left out 2 of 6" in warning
     # The unreviewed beats are many more, and would have held the T end where it was.
     unseen = "ecgs/synthetic4.csv"

@@ -45,7 +45,8 @@ tables:
   noise: Boundary F1 with added noise.
   second_cardiologist: Share within 20 ms of the first cardiologist on the first lead, on the 11 records that a second one read.
   wavelet_variants: The wavelet method as it ships, and the variants of it that the config names.
-  tuning: The held-out recordings before and after `ecgtune tune` on LUDB, starting from the preset "paper", which was tuned on QTDB.
+  tuning: The wavelet method before and after `ecgtune tune` on LUDB, by cross-validation, from the preset "paper", which was tuned on QTDB.
+  readers: The U-Net before and after `ecgtune tune` fits its offsets, by cross-validation. The network never saw the reader's database.
   confidence: Mean absolute QT error on single leads, with and without the least confident tenth.
   recording_qt: Each LUDB recording's median QT, from fused leads, against the cardiologists'.
   summary: Every view.

@@ -2,10 +2,13 @@ title: What correcting a few ECGs gains
 notes:
   - >-
     RDB's marks stand in for a user's corrections. Each simulated user draws ECGs from the training patients and runs
-    `ecgtune tune` on them, which itself sets 30% aside. Tuning starts from the wavelet method's preset "paper", which
-    never saw RDB. The scores are of single leads of the held-out patients, over the onsets and ends of P, QRS and T.
-    The default U-Net, which learnt from all of RDB's training patients, is there for scale.
+    `ecgtune tune` on them, which fits the default method's offsets. One reader marks as RDB does, so there is little to
+    learn. The other is synthetic: RDB's marks with every T end 30 ms earlier. The scores are of single leads of the
+    held-out patients, over the onsets and ends of P, QRS and T.
 figures:
-  gain: The scores against the number of ECGs corrected.
+  gain: The scores against the number of ECGs corrected, for the reader whose T ends are early.
 tables:
-  gain: Means over the users. The cost is the single-lead cost, which tuning lowers.
+  gain: >-
+    Means over the users, for the reader whose T ends are early. The last row is what the default reaches on RDB's own marks.
+    The wavelet method starts from the preset "paper". The cost is the single-lead cost.
+  harm: The same users, tuning on RDB's own marks.

@@ -163,8 +163,9 @@ use rule step as benchmark_confidence with:
 
 use rule step as benchmark_tuning with:
     input:
-        code=code("studies.benchmark.tuning", "training.wavelet", "delineators.wavelet.method")
-        + shipped_models("beats"),
+        code=method_code("studies.benchmark.tuning", "unet")
+        + code("training.wavelet")
+        + shipped_models("beats", "unet"),
         corpus=corpus("ludb"),
         start=f"{MODELS}/wavelet-paper.json",
     output:
@@ -173,6 +174,20 @@ use rule step as benchmark_tuning with:
         f"{LOGS}/benchmark/tuning.log",
     params:
         function="studies.benchmark.tuning.benchmark_tuning",
+
+
+use rule step as benchmark_readers with:
+    input:
+        code=method_code("studies.benchmark.tuning", "unet") + shipped_models("beats", "unet"),
+        corpora=[corpus(name) for name in FOLDED],
+        networks=[trained("unet", name) for name in FOLDED if "unet" in OURS],
+        qtdb_folder=f"{DATA}/qtdb",
+    output:
+        readers=f"{BENCHMARK_WORK}/readers.csv",
+    log:
+        f"{LOGS}/benchmark/readers.log",
+    params:
+        function="studies.benchmark.tuning.benchmark_readers",
 
 
 # It takes every core so that nothing runs beside it.
@@ -208,6 +223,7 @@ use rule step as benchmark_tables with:
         code=code("studies.benchmark.tables"),
         ready=[
             rules.benchmark_tuning.output.comparison,
+            rules.benchmark_readers.output.readers,
             *rules.benchmark_quality.output,
             *rules.benchmark_blocks.output,
             *rules.benchmark_synthetic_shapes.output,

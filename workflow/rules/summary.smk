@@ -78,8 +78,7 @@ use rule step as summary_results with:
 use rule step as corrections_tuning with:
     input:
         code=method_code("studies.corrections.tuning", "unet")
-        + code("training.wavelet")
-        + shipped_models("beats", "unet"),
+        + shipped_models("beats", "unet", "wavelet", "confidence", "verdict"),
         corpus=corpus("rdb"),
         start=f"{SHIPPED}/wavelet-paper.json",
     output:

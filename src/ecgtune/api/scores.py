@@ -116,10 +116,18 @@ def score_leads(leads: Iterable[Comparison]) -> Scores:
     tallies = np.stack([_tally(*lead) for lead in leads])
     pairs = pd.concat([paired_intervals(*lead) for lead in leads], ignore_index=True)
     table = pd.DataFrame(statistics.describe(tallies, ANNOTATED))
+    table = table[table["annotated"] > 0].reset_index(drop=True)
+    return Scores(table, interval_errors(pairs), pairs, _cost(tallies))
+
+
+def cost_of_leads(leads: Iterable[Comparison]) -> float:
+    return _cost(np.stack([_tally(*lead) for lead in leads]))
+
+
+def _cost(tallies: np.ndarray) -> float:
     # A reference without some kind of mark says nothing of it.
-    annotated = table["annotated"].to_numpy() > 0
-    cost = float(single_lead_cost(tallies[:, annotated]))
-    return Scores(table[annotated].reset_index(drop=True), interval_errors(pairs), pairs, cost)
+    annotated = statistics.total(tallies, "annotated") > 0
+    return float(single_lead_cost(tallies[:, annotated]))
 
 
 def _tally(reference: np.ndarray, marks: np.ndarray, fs: float) -> np.ndarray:

@@ -1,87 +1,38 @@
 """`tune`."""
 
-import inspect
 import os
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from tqdm import tqdm
 
+from ecgtune.api.fitting import choose_start, offsets_fit, trainers_fit, wants_offsets
 from ecgtune.api.own_marks import required_marks
-from ecgtune.api.scores import Scores, score_leads, without_beats
-from ecgtune.delineators.loading import Params, choose_model
-from ecgtune.delineators.measuring import finished_marks
-from ecgtune.delineators.prepared import Example, examples_of
-from ecgtune.errors import EcgtuneError, warn
+from ecgtune.api.references import Compared, Reference, scores_of
+from ecgtune.api.tuned import Tuned
+from ecgtune.delineators.loading import Params
+from ecgtune.delineators.offsets import offsets_in
+from ecgtune.errors import EcgtuneError, naming, warn
 from ecgtune.io.channels import Leads
-from ecgtune.io.model_files import Model
+from ecgtune.io.model_files import Model, shipped
 from ecgtune.io.read import Signal, as_recording
+from ecgtune.io.read_intervals import Measured, intervals_in, is_row_of_intervals
 from ecgtune.io.read_marks import MarksSource, annotations_beside, read_mark_set
 from ecgtune.io.recording import Annotated
 from ecgtune.marks import BOUNDARIES
-from ecgtune.methods import METHODS
-from ecgtune.registry import imported
+from ecgtune.methods import DEFAULT_METHOD
+from ecgtune.training.offsets import with_offsets
+from ecgtune.training.validation import folds_of, gain_of
 
-Item = str | os.PathLike | tuple[Signal, MarksSource] | Annotated
+Marked = str | os.PathLike | tuple[Signal, MarksSource] | Annotated
+Item = Marked | tuple[Signal, Mapping[str, float] | pd.Series] | Measured
 
-
-@dataclass(frozen=True)
-class Tuned:
-    """A tuned model and its test, as `tune` returns them. See `tune` for an example.
-
-    Attributes
-    ----------
-    model
-        What `delineate` takes as `params`.
-    before
-        The starting model's scores on the held-out recordings.
-    after
-        The tuned model's scores on the same.
-    held_out
-        The names of the recordings that tuning did not see.
-    """
-
-    model: Model
-    before: Scores
-    after: Scores
-    held_out: list[str]
-
-    @property
-    def helped(self) -> bool:
-        """Whether the cost on the held-out recordings fell."""
-        return self.after.cost_ms < self.before.cost_ms
-
-    def comparison(self) -> pd.DataFrame:
-        """Put the scores before and after side by side.
-
-        Returns
-        -------
-        pandas.DataFrame
-            A row for each mark: the share within 20 ms, the sensitivity, and the error's mean and SD.
-        """
-        columns = ["within_20ms_pct", "sensitivity_pct", "mean_ms", "pooled_sd_ms"]
-        sides = {"before": self.before.marks, "after": self.after.marks}
-        table = pd.concat({side: marks.set_index("mark") for side, marks in sides.items()}, axis=1)
-        return table.swaplevel(axis=1)[[(column, side) for column in columns for side in sides]]
-
-    def save(self, path: str | os.PathLike) -> None:
-        """Write the file that `params` and `--params` take.
-
-        Parameters
-        ----------
-        path
-            Where to write the JSON. A file that is there is replaced.
-
-        Raises
-        ------
-        EcgtuneError
-            If the file cannot be written.
-        """
-        self.model.save(path)
+_HOLD_OUT = 0.3
 
 
 def tune(
@@ -92,97 +43,176 @@ def tune(
     fs: float | None = None,
     leads: Leads = None,
     annotator: str | None = None,
-    hold_out: float = 0.3,
+    hold_out: float | None = None,
     seed: int = 0,
     progress: bool = False,
     **options: Any,
 ) -> Tuned:
-    """Fit a method to annotated recordings, and test it on some that are held out whole.
+    """Fit a method to your marks or intervals, and keep the result if cross-validation favours it.
+
+    By default it learns how much earlier or later than the U-Net you put each wave's onset and
+    end. These offsets need no PyTorch, and take seconds.
 
     Parameters
     ----------
     recordings
-        At least two: paths with their annotations beside them, or pairs of a signal and its marks.
-        Of marks saved by the editor, only the beats that a person confirmed or changed are used.
+        At least two, and better twenty: paths with their annotations beside them, or pairs of a
+        signal and its marks. Of marks saved by the editor, only the beats that a person confirmed
+        or changed are used. In place of marks, give one row (a dict, Series or DataFrame) with any
+        of `pr_ms`, `qrs_ms` and `qt_ms`.
     method, params
-        What to start from, as for `delineate`, but "wavelet" by default. "unet" needs PyTorch.
+        What to start from, as for `delineate`. If you name "unet" and PyTorch is installed, the
+        network's weights are trained in place of offsets.
     fs, leads
         As for `delineate`.
     annotator
         The annotation files' extension, such as "q1c". By default a file for each lead named
         after it, or NAME.marks.csv, NAME.q1c, NAME.ann or NAME.atr.
     hold_out
-        The share of the recordings kept for testing.
+        The share of the recordings that the model does not learn from, and so the size of a fold.
+        By default 0.3; but offsets learn from all, and are tested in up to ten folds.
     seed
-        Fixes which are held out, and the search.
+        Fixes the folds, and the search.
     progress
         Show a progress bar on standard error.
     **options
-        For the method's trainer: `evaluations` and `optimizer` (wavelet), `steps` (unet),
-        `clusters` (hmm).
+        For a method's trainer: `evaluations` and `optimizer` (either selects "wavelet"), `steps`
+        (trains the U-Net's weights, with PyTorch), `clusters` (hmm).
 
     Returns
     -------
     Tuned
-        The model, with its scores before and after on the held-out recordings.
+        The model, the scores before and after, and the gain with its interval. If tuning did
+        not beat its start, the model marks just as the start does.
 
     Raises
     ------
     EcgtuneError
         If there are fewer than two recordings, one cannot be read, its marks do not fit it or give
-        no wave's boundary, or the method has no such option.
+        no wave's boundary, an interval is not in ms, or the method has no such option.
 
     Warns
     -----
     EcgtuneWarning
-        If the tuned model does no better on the held-out recordings.
+        If tuning did not clearly beat both its start and the default method.
 
     Examples
     --------
+    A lab whose QTs are 20 ms longer than ecgtune's:
+
     >>> import ecgtune
-    >>> pairs = [(ecgtune.example(k), ecgtune.example_marks(k)) for k in range(4)]
-    >>> tuned = ecgtune.tune(pairs, evaluations=320)
-    >>> table = ecgtune.delineate(ecgtune.example(), params=tuned.model)
+    >>> ecgs = [ecgtune.example(k) for k in range(5)]
+    >>> pairs = [(ecg, ecgtune.summarize(ecg)[["qt_ms"]] + 20) for ecg in ecgs]
+    >>> tuned = ecgtune.tune(pairs)
+    >>> tuned.helped, round(tuned.model.values["t_off_offset_ms"])
+    (True, 20)
+    >>> row = ecgtune.summarize(ecgtune.example(5), params=tuned.model)
     """
-    start = choose_model(method, params, default="wavelet")
+    start = choose_start(method, params, options)
+    if hold_out is not None and not 0 < hold_out < 1:
+        raise EcgtuneError(f"cannot hold out a share of {hold_out}; give one between 0 and 1")
+    records = _read_all(recordings, fs, leads, annotator)
+    references = [Reference(record) for record in _shown(records, "reading", progress)]
+    before = _compared(references, [start] * len(records), progress)
+    if not any(own.has_findings() for own in before):
+        raise EcgtuneError("found no beats in the recordings to tune on; check their sampling rate")
+    is_named = method is not None or params is not None
+    if fits_offsets := wants_offsets(start, is_named, options, references):
+        fit = offsets_fit(start, before)
+    else:
+        fit = trainers_fit(start, references, seed, progress, options)
+        hold_out = hold_out or _HOLD_OUT
+
+    folds = folds_of(len(records), hold_out, seed)
+    models = [fit(fold.training) for fold in folds]
+    model_of = {k: model for fold, model in zip(folds, models, strict=True) for k in fold.test}
+    everything = list(range(len(records)))
+    after = _compared(references, [model_of[k] for k in everything], progress)
+    by_default = None
+    if start is not (default := shipped(DEFAULT_METHOD)):
+        by_default = _compared(references, [default] * len(records), progress)
+
+    # The default is hard to better, so it gives way only to a clear gain.
+    over_start = gain_of(_costs(before), _costs(after))
+    is_better = (over_start.low if fits_offsets else over_start.ms) > 0
+    if is_better:
+        model = models[0] if hold_out else fit(everything)
+    else:
+        model = with_offsets(start, offsets_in(start.values)) if fits_offsets else start
+    learnt, held = folds[0] if hold_out else (everything, everything)
+    names = [Path(record.recording.name).name for record in records]
+    gain = gain_of(min(_costs(before), _costs(by_default or before), key=np.mean), _costs(after))
+    tuned = Tuned(
+        model,
+        scores_of(before),
+        scores_of(after),
+        held_out=[names[k] for k in held],
+        default=scores_of(by_default) if by_default else None,
+        gain_ms=gain.ms,
+        gain_interval_ms=(gain.low, gain.high),
+        kept_start=not is_better,
+    )
+    if not tuned.helped:
+        warn(f"tuning {tuned.conclusion}")
+    return _stamped(tuned, seed, [names[k] for k in learnt])
+
+
+def _compared(references: list[Reference], models: list[Model], progress: bool) -> list[Compared]:
+    pairs = zip(_shown(references, "scoring", progress), models, strict=True)
+    return [reference.compared_with(model) for reference, model in pairs]
+
+
+def _costs(recordings: list[Compared]) -> np.ndarray:
+    return np.array([own.cost_ms for own in recordings])
+
+
+def _stamped(tuned: Tuned, seed: int, trained_on: list[str]) -> Tuned:
+    provenance = tuned.model.provenance | {
+        "ecgtune": metadata.version("ecgtune"),
+        "seed": seed,
+        "trained_on": trained_on,
+        "held_out": tuned.held_out,
+        "held_out_cost_ms": {"before": tuned.before.cost_ms, "after": tuned.after.cost_ms},
+        "gain_interval_ms": list(tuned.gain_interval_ms),
+        "kept_start": tuned.kept_start,
+    }
+    return replace(tuned, model=replace(tuned.model, provenance=provenance))
+
+
+def _shown(items: Sequence, what: str, progress: bool) -> Iterable:
+    return tqdm(items, what, disable=not progress, delay=2, mininterval=1, leave=False)
+
+
+def _read_all(
+    recordings: Iterable[Item], fs: float | None, leads: Leads, annotator: str | None
+) -> list[Annotated | Measured]:
     items = [recordings] if isinstance(recordings, str | os.PathLike) else recordings
-    records = [read_annotated(item, fs, leads, annotator) for item in items]
+    read = [_read(item, fs, leads, annotator) for item in items]
+    records = [own for own in read if isinstance(own, Annotated) or own.ms]
+    if len(records) < len(read):
+        warn(
+            f"left out {len(read) - len(records)} of {len(read)} recordings, which give no interval"
+        )
     if len(records) < 2:
         raise EcgtuneError(
             "tuning needs at least two recordings, one of them to test on; give more"
         )
-    if not 0 < hold_out < 1:
-        raise EcgtuneError(f"cannot hold out a share of {hold_out}; give one between 0 and 1")
-    count = min(max(round(hold_out * len(records)), 1), len(records) - 1)
-    held = sorted(np.random.default_rng(seed).permutation(len(records))[:count])
-    examples = [examples_of(record) for record in records]
-    training = [e for k, leads in enumerate(examples) if k not in held for e in leads]
-    test = [(e, records[k].unreviewed) for k in held for e in examples[k]]
-    if not any(len(example.lead.beats) for example in training):
-        raise EcgtuneError("found no beats in the recordings to tune on; check their sampling rate")
-    trainer = imported(METHODS[start.method].trainer)
-    if unknown := set(options) - set(inspect.signature(trainer.fit).parameters):
-        raise EcgtuneError(f"the {start.method} method has no option {min(unknown)}; leave it out")
-    model = trainer.fit(training, start, seed, progress, **options)
-    before, after = _scores(test, start), _scores(test, model)
-    names = [Path(record.recording.name).name for record in records]
-    provenance = model.provenance | {
-        "ecgtune": metadata.version("ecgtune"),
-        "seed": seed,
-        "trained_on": [name for k, name in enumerate(names) if k not in held],
-        "held_out": [names[k] for k in held],
-        "held_out_cost_ms": {"before": before.cost_ms, "after": after.cost_ms},
-    }
-    tuned = Tuned(replace(model, provenance=provenance), before, after, provenance["held_out"])
-    if not tuned.helped:
-        warn(
-            f"tuning did not help on the held-out recordings ({before.cost_ms:.1f} ms before, "
-            f"{after.cost_ms:.1f} ms after); keep the earlier parameters, or annotate more recordings"
-        )
-    return tuned
+    return records
 
 
-def read_annotated(item: Item, fs: float | None, leads: Leads, annotator: str | None) -> Annotated:
+def _read(item: Any, fs: float | None, leads: Leads, annotator: str | None) -> Annotated | Measured:
+    if isinstance(item, Measured):
+        return item
+    if isinstance(item, tuple) and is_row_of_intervals(item[1]):
+        recording = as_recording(item[0], fs, leads)
+        with naming(Path(recording.name)):
+            return Measured(recording, intervals_in(item[1]))
+    return read_annotated(item, fs, leads, annotator)
+
+
+def read_annotated(
+    item: Marked, fs: float | None, leads: Leads, annotator: str | None
+) -> Annotated:
     if isinstance(item, Annotated):
         return item
     signal, given = item if isinstance(item, tuple) else (item, None)
@@ -207,13 +237,3 @@ def read_annotated(item: Item, fs: float | None, leads: Leads, annotator: str | 
         )
     recording = replace(recording, files=recording.files + reference.files)
     return Annotated(recording, marks, recording.name, unreviewed=unreviewed)
-
-
-def _scores(examples: Sequence[tuple[Example, np.ndarray]], model: Model) -> Scores:
-    return score_leads(
-        without_beats(
-            (e.lead.clean.to_input(e.marks), finished_marks(e.lead, model), e.lead.clean.fs),
-            unreviewed,
-        )
-        for e, unreviewed in examples
-    )

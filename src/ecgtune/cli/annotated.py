@@ -64,54 +64,55 @@ def score(
 @options.rate
 @options.leads
 @click.option(
-    "--hold-out", type=float, default=0.3, show_default=True, help="Share of recordings to test on."
-)
+    "--hold-out", type=float,
+    help="Share of recordings not to learn from: none for offsets, else 0.3 by default.",
+)  # fmt: skip
 @click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
+@click.option("--evaluations", type=_COUNT, help="Tune wavelet, with a search this long (4800).")
 @click.option(
-    "--evaluations", type=_COUNT, help="wavelet: the length of the search; 4800 by default."
+    "--optimizer", type=click.Choice(["cmaes", "evolution"]), help="Tune wavelet with this (cmaes)."
 )
-@click.option(
-    "--optimizer", type=click.Choice(["cmaes", "evolution"]), help="wavelet: cmaes by default."
-)
-@click.option("--steps", type=_COUNT, help="unet: the length of the training; 600 by default.")
+@click.option("--steps", type=_COUNT, help="Train unet's weights for this long (600).")
 @click.option("--clusters", type=_COUNT, help="hmm: models for each lead; 10 by default.")
 def tune(
     sources: tuple[Path, ...], output: Path, annotator: str | None, fs: float | None,
     leads: tuple[str, ...], method: str | None, params: str | None, **settings: Any,
 ) -> None:  # fmt: skip
-    """Fit a method, wavelet by default, to your own annotations.
+    """Learn where you put each wave's onset and end, from your marks or intervals.
 
     Each INPUT is a recording, or a folder of them, with its marks beside it: NAME.marks.csv, a WFDB
-    annotation file, or one for each lead; or the output folder of `cohort`, with its corrections.
-    Of marks saved by `review`, only the beats that you
-    confirmed or changed are used. --params gives what to start from.
+    annotation file, or one for each lead; or the output folder of `cohort`, with its corrections;
+    or a sheet with the columns path and any of pr_ms, qrs_ms and qt_ms. Of marks saved by `review`,
+    only the beats that you confirmed or changed are used.
+
+    By default it fits offsets to the default method. --method or --params choose another start.
+    If cross-validation shows no gain, the file marks just as the start does.
     """
     from ecgtune.api import tuner
-    from ecgtune.cohort.tuning import is_cohort, reviewed_recordings
-    from ecgtune.delineators.loading import choose_model
+    from ecgtune.api.fitting import choose_start
+    from ecgtune.cohort.tuning import is_cohort, is_sheet, listed_recordings, reviewed_recordings
+    from ecgtune.delineators.offsets import OFFSETS
 
-    start = choose_model(method, params, default="wavelet")
     settings = {name: value for name, value in settings.items() if value is not None}
+    start = choose_start(method, params, settings)
     if foreign := [name for name in settings if _TRAINERS.get(name, start.method) != start.method]:
         raise click.UsageError(f"--{foreign[0]} is for the {_TRAINERS[foreign[0]]} method only.")
     cohorts = [source for source in sources if is_cohort(source)]
-    records = [record for folder in cohorts for record in reviewed_recordings(folder, leads)]
-    if others := tuple(source for source in sources if source not in cohorts):
+    sheets = [source for source in sources if is_sheet(source)]
+    records = [record for sheet in sheets for record in listed_recordings(sheet, fs, leads)]
+    records += [record for folder in cohorts for record in reviewed_recordings(folder, leads)]
+    if others := tuple(source for source in sources if source not in cohorts + sheets):
         records += _annotated_in(others, fs, leads, annotator)
-    options.check_output(
-        output,
-        output_kinds.PARAMETERS,
-        [Path(params or ""), *(file for r in records for file in r.recording.files)],
-    )
-    tuned = tuner.tune(records, params=start, progress=True, **settings)
+    inputs = [file for record in records for file in record.recording.files]
+    options.check_output(output, output_kinds.PARAMETERS, [Path(params or ""), *sheets, *inputs])
+    tuned = tuner.tune(records, method, params, progress=True, **settings)
     tuned.save(output)
-    click.echo(f"On {len(tuned.held_out)} held-out recordings of {len(records)}:")
+    click.echo(f"On {len(records)} held-out recordings of {len(records)}, a fold at a time:")
     click.echo(tuned.comparison().round(1).to_string())
-    verdict = "helped" if tuned.helped else "did not help"
-    click.echo(
-        f"Tuning {verdict}: mean error {tuned.before.cost_ms:.1f} ms before, "
-        f"{tuned.after.cost_ms:.1f} ms after."
-    )
+    click.echo(f"Tuning {tuned.conclusion}.")
+    values = tuned.model.values
+    if moved := [f"{name} {values[name]:+g}" for name in OFFSETS if values.get(name)]:
+        click.echo(f"{output} holds {', '.join(moved)}.")
 
 
 def _annotated_in(

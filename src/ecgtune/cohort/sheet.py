@@ -11,7 +11,7 @@ from ecgtune.io.rates import parse_rate
 from ecgtune.io.text.named_tables import read_named_table
 from ecgtune.io.text.numbers import is_missing
 
-_PATH_COLUMNS = ("path", "file", "filename", "file_name", "file_path", "filepath")
+PATH_COLUMNS = ("path", "file", "filename", "file_name", "file_path", "filepath")
 _RATE_COLUMNS = ("rate", "fs", "sampling_rate", "rate_hz")
 _LEAD_COLUMNS = ("leads", "lead")
 
@@ -65,15 +65,15 @@ def printable(text: str) -> str:
 
 def _read_sheet(sheet: Path) -> list[Entry]:
     table = read_named_table(
-        sheet, (*_PATH_COLUMNS, "subject", "visit", *_RATE_COLUMNS, *_LEAD_COLUMNS)
+        sheet, (*PATH_COLUMNS, "subject", "visit", *_RATE_COLUMNS, *_LEAD_COLUMNS)
     )
-    if not set(_PATH_COLUMNS) & set(table) or table.empty:
+    if not set(PATH_COLUMNS) & set(table) or table.empty:
         raise EcgtuneError("it lists no recordings; add a column named path, with a row for each")
     entries = []
     for line, row in zip(table.index, table.to_dict("records"), strict=True):
         path, rate, leads = (
             next((row[name] for name in names if name in row), "")
-            for names in (_PATH_COLUMNS, _RATE_COLUMNS, _LEAD_COLUMNS)
+            for names in (PATH_COLUMNS, _RATE_COLUMNS, _LEAD_COLUMNS)
         )
         located = str(_located(sheet.absolute().parent, path)) if path else ""
         entries.append(Entry(path or f"line {line}", located, rate, leads, row))

@@ -8,6 +8,7 @@ import numpy as np
 from ecgtune.delineators.confidence import ErrorModel, confidence, error_features
 from ecgtune.delineators.geometry import add_q_and_s
 from ecgtune.delineators.loading import delineator_of
+from ecgtune.delineators.offsets import shifted
 from ecgtune.delineators.ordering import outside_gaps, put_in_order
 from ecgtune.delineators.premature import premature_beats
 from ecgtune.delineators.prepared import PreparedLead
@@ -52,9 +53,13 @@ def measure(leads: Sequence[PreparedLead], model: Model) -> tuple[list[Beats], l
     Their marks go through each step as one array, since NumPy's calls take longer than a short lead.
     """
     marks, p_runs = _raw_marks_and_p_runs(leads, model)
+    as_read = _with_offsets(marks, model)
     marks = _finished(leads, marks)
     features = _features(leads, marks, model, shipped("wavelet"))
     confidences = confidence(features, ErrorModel.of(model.method, shipped("confidence")))
+    # Confidence is judged before the offsets, since a reader's habit makes no beat doubtful.
+    if as_read is not None:
+        marks = _finished(leads, as_read)
     r_times = _r_times(leads, marks[:, R_PEAK])
     rr = spacings_within(r_times, _rows(leads), np.nan)[:-1]
     peaks = leads[0].clean.from_input(marks.take(_PEAK_COLUMNS, axis=1))
@@ -131,7 +136,15 @@ def _features(
 
 def finished_marks(lead: PreparedLead, model: Model) -> np.ndarray:
     """Return a method's marks as whole samples at the input's rate, in order and outside gaps."""
-    return _finished([lead], _raw_marks_and_p_runs([lead], model)[0])
+    marks, _ = _raw_marks_and_p_runs([lead], model)
+    as_read = _with_offsets(marks, model)
+    return _finished([lead], marks if as_read is None else as_read)
+
+
+def _with_offsets(marks: np.ndarray, model: Model) -> np.ndarray | None:
+    """Return a shifted copy, or None unless the model is a U-Net that was tuned to a reader."""
+    offsets_ms = getattr(delineator_of(model), "offsets_ms", None)
+    return shifted(marks, offsets_ms) if offsets_ms is not None and offsets_ms.any() else None
 
 
 def _finished(leads: Sequence[PreparedLead], marks: np.ndarray) -> np.ndarray:

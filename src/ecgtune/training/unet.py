@@ -8,6 +8,7 @@ import numpy as np
 from tqdm import tqdm
 
 from ecgtune.delineators.prepared import Example
+from ecgtune.delineators.unet.networks import graph_of
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.model_files import Model
 from ecgtune.training.waves.batches import batches
@@ -42,7 +43,7 @@ def fit(
 
     with torch.random.fork_rng():
         torch.manual_seed(seed)
-        network = from_onnx(start.arrays["onnx"], LAYOUT) if start else UNet(LAYOUT)
+        network = from_onnx(graph_of(start), LAYOUT) if start else UNet(LAYOUT)
     drawn = islice(batches(examples, noises, shares or {}, _BATCH, seed), steps)
     shown = tqdm(drawn, "tuning", steps, disable=not progress, mininterval=1)
     descend(network, shown, loss, steps, pace if start else 1)

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ecgtune.delineators.geometry import add_qrs_peaks
+from ecgtune.delineators.offsets import offsets_in
 from ecgtune.delineators.prepared import PreparedLead
 from ecgtune.delineators.unet.decoding import decode, p_runs
 from ecgtune.delineators.unet.inputs import CHANNELS, CLASSES, STRIDE, beat_context, network_inputs
+from ecgtune.delineators.unet.networks import graph_of
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.model_files import Model
 from ecgtune.marks import no_marks
@@ -20,7 +22,8 @@ _OVERLAP = 20 * STRIDE
 
 class UNetDelineator:
     def __init__(self, model: Model) -> None:
-        self._network = load_network(model.arrays["onnx"])
+        self.offsets_ms = offsets_in(model.values)
+        self._network = load_network(graph_of(model))
         # A damaged file is refused here, not on the first beat.
         silence = np.zeros((1, CHANNELS, STRIDE), np.float32)
         if self._network(silence).shape != (1, CLASSES, STRIDE):

@@ -22,8 +22,7 @@ def read_named_table(path: Path, known: Collection[str]) -> pd.DataFrame:
     Its header is the first line that names the most of the `known` columns, which take their
     usual spelling; other columns keep their own.
     """
-    candidates = [(_header_of(lines, known), lines) for lines in _tables_in(path)]
-    (matches, _, row, k), lines = min(candidates, key=lambda candidate: candidate[0][0])
+    (matches, _, row, k), lines = _best_table(path, known)
     if not matches:
         usual = ", ".join([*known][:_MOST_LISTED])
         raise EcgtuneError(f"no header names any of {usual}; add a header line")
@@ -45,6 +44,18 @@ def read_named_table(path: Path, known: Collection[str]) -> pd.DataFrame:
         rows[number] = [*map(unguarded, cells), *[""] * len(names)][: len(names)]
     table = pd.DataFrame(list(rows.values()), list(rows), names, dtype="str")
     return table.loc[:, [bool(name) for name in names]]
+
+
+def header_in(path: Path, known: Collection[str]) -> set[str]:
+    """Return the `known` columns of the table that `read_named_table` would read."""
+    (matches, _, row, k), lines = _best_table(path, known)
+    header = split_line(lines[row], SEPARATORS[k]) if matches else []
+    return {column_key(name) for name in header} & set(known)
+
+
+def _best_table(path: Path, known: Collection[str]) -> tuple[tuple[int, int, int, int], list[str]]:
+    candidates = [(_header_of(lines, known), lines) for lines in _tables_in(path)]
+    return min(candidates, key=lambda candidate: candidate[0][0])
 
 
 def _is_comment(cells: list[str]) -> bool:

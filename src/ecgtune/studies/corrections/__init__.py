@@ -1,1 +1,1 @@
-"""What correcting a few ECGs gains on other patients."""
+"""What tuning the default method on a few ECGs gains, or loses, on other patients."""
