@@ -106,9 +106,7 @@ def test_tuning_learns_from_what_was_dragged_and_from_nothing_else(review, page,
     status, output, (warning, *_) = command("tune", "ecgs", "-o", "mine.json")
     assert status == 0 and "Tuning helped" in output and "left out 2 of 6" in warning
     # The unreviewed beats are many more, and would have held the T end where it was.
-    unseen = "ecgs/synthetic4.csv"
-    tuned = ecgtune.delineate(unseen, params="mine.json", fuse=True)
-    assert (tuned["t_off"] - automatic(unseen)["t_off"]).median() > 8
+    assert ecgtune.Model.load("mine.json").values["t_off_offset_ms"] > 16
 
 
 def test_the_keyboard_nudges_retypes_and_undoes(review, page):

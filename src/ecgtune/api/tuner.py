@@ -134,7 +134,7 @@ def tune(
 
     # The default is hard to better, so it gives way only to a clear gain.
     over_start = gain_of(_costs(before), _costs(after))
-    is_better = (over_start.low if fits_offsets else over_start.ms) > 0
+    is_better = over_start.is_clear if fits_offsets else over_start.ms > 0
     if is_better:
         model = models[0] if hold_out else fit(everything)
     else:

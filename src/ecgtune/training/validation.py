@@ -9,6 +9,8 @@ _FOLDS = 10
 # Beside the first, whose model is the one that is kept. Each costs a search or a training.
 _MOST_OTHER_FOLDS = 4
 _LEVEL = 0.95
+# A smaller gain can be real, but would not show in any table.
+_LEAST_GAIN_MS = 0.1
 
 
 class Fold(NamedTuple):
@@ -22,6 +24,10 @@ class Gain(NamedTuple):
     ms: float
     low: float
     high: float
+
+    @property
+    def is_clear(self) -> bool:
+        return self.low > 0 and self.ms >= _LEAST_GAIN_MS
 
 
 def folds_of(count: int, hold_out: float | None, seed: int) -> list[Fold]:
