@@ -59,10 +59,9 @@ def test_an_episode_has_its_onset_and_end_and_a_short_one_is_none():
         rhythm_of([0.4] * 200, has_p=False),
         rhythm_of([0.5, 1.0] * 100, has_p=False),
         rhythm_of([0.8, 0.8, 0.5, 1.1, 0.8] * 40, "NNVNN", has_p=False),
-        rhythm_of([0.5, 0.6, 0.55, 1.5] * 50, has_p=BEATS % 4 == 3),
         rhythm_of(CHAOTIC, has_p=False, clean=BEATS % 2 == 0),
     ],
-    ids=["with P", "regular", "bigeminy", "ventricular ectopy", "atrial runs", "noise"],
+    ids=["with P", "regular", "bigeminy", "ventricular ectopy", "noise"],
 )
 def test_what_is_not_fibrillation(rhythm):
     assert events_s(rhythm, "fibrillation") == []

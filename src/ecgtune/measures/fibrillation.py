@@ -30,9 +30,6 @@ def fibrillating_intervals(beats: FusedBeats, clean: np.ndarray, human_fs: float
     judged = _sums_around(is_judged)
     looks_so = judged >= _JUDGED_SHARE * _sums_around(clean)
     looks_so &= 2 * _sums_around(lacks_p) > judged
-    # Early atrial beats hide their P waves in a T wave, but the late beats between them show theirs.
-    is_late = is_judged & (beats.rr * judged > _sums_around(np.where(is_judged, beats.rr, 0)))
-    looks_so &= 2 * _sums_around(lacks_p & is_late) > _sums_around(is_late)
     looks_so &= _is_irregular(beats.rr, is_judged)
     return _in_episodes(looks_so, beats.positions / human_fs)
 
