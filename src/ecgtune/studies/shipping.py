@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ecgtune.datasets.sources import SUMS, digest
 from ecgtune.delineators.unet.networks import earlier_file, name_of
-from ecgtune.io.model_files import SHIPPED, Model
+from ecgtune.io.model_files import Model
 
 
 def stamp(trained: Path, databases: list[Path], model: Path, synthetic: bool) -> None:
@@ -23,7 +23,7 @@ def save_stamped(model: Model, databases: list[Path], path: Path, synthetic: boo
     replace(model, provenance=origin | model.provenance).save(path)
 
 
-def ship(models: Path, package: Path = SHIPPED) -> None:
+def ship(models: Path, package: Path) -> None:
     """Copy the models into the package. It keeps the U-Net that goes, which tuned files name."""
     if (new := models / "unet.json").exists():
         old = package / new.name
@@ -37,4 +37,4 @@ def ship(models: Path, package: Path = SHIPPED) -> None:
 
 
 if __name__ == "__main__":
-    ship(Path("results/models").resolve(strict=True))
+    ship(Path("results/models").resolve(strict=True), Path("src/ecgtune/models"))
