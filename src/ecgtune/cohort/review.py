@@ -25,6 +25,7 @@ from ecgtune.io.channels import lead_key
 from ecgtune.io.outputs import atomic
 from ecgtune.io.recording import Recording
 from ecgtune.measures.verdict import VERDICTS
+from ecgtune.plots.fonts import legible, lettering
 from ecgtune.plots.strip import draw_strip, samples_between
 from ecgtune.species import human_fs_of
 
@@ -160,7 +161,8 @@ def _strip(recording: Recording, beats: FusedBeats, species: str | None) -> str:
     figure.subplots_adjust(0.03, 0.3 / figure.get_figheight(), 0.99, 0.99, hspace=0.05)
     for axes, k in zip(np.atleast_1d(figure.subplots(len(leads), sharex=True)), leads, strict=True):
         draw_strip(axes, samples[:, k], marks, recording.fs, start, end, recording.units[k], first)
-        axes.set_ylabel(recording.leads[k], parse_math=False)
+        label = legible(recording.leads[k])
+        axes.set_ylabel(label, **lettering(label))
         axes.set_yticks([])
     return _encoded(figure)
 

@@ -17,6 +17,7 @@ from ecgtune.io.recording import Recording
 from ecgtune.io.units import MILLIVOLTS
 from ecgtune.marks import BEAT_TYPES, WAVES, beat_positions
 from ecgtune.measures.summary import MACHINE, Summary
+from ecgtune.plots.fonts import legible, lettering
 from ecgtune.plots.strip import WAVE_COLOURS
 
 _PAGE_MM = (297, 210)
@@ -235,7 +236,7 @@ def _draw_median_beat(
 
 def _write_figures(axes: Axes, recording: Recording, summary: Summary) -> None:
     row = summary.row
-    name = Path(recording.name).name
+    name = legible(Path(recording.name).name)
     _write(axes, _LEFT, 200, name if len(name) < 48 else f"{name[:46]}…", 13, weight="bold")
     seconds = len(recording.signal) / recording.fs
     reviewed = ", reviewed" if row["reviewed"] else ""
@@ -282,4 +283,5 @@ def _rule_paper(axes: Axes, left: int, right: int, bottom: int, top: int) -> Non
 
 
 def _write(axes: Axes, x: float, y: float, text: str, size: float = 8, **style: str) -> None:
-    axes.text(x, y, text, {"size": size, "va": "center", **style}, parse_math=False, zorder=5)
+    text = legible(text)
+    axes.text(x, y, text, {"size": size, "va": "center", **style}, zorder=5, **lettering(text))

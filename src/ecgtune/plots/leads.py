@@ -11,6 +11,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ecgtune.io.recording import Recording
 from ecgtune.plots import strip
+from ecgtune.plots.fonts import legible, lettering
 from ecgtune.plots.trends import TRENDS, draw_trend
 
 _WIDTH_IN = 12
@@ -55,11 +56,13 @@ def draw_leads(
         strip.draw_strip(axes, samples[:, k], overlay.marks, fs, start_s, end_s, unit, first)
         strip.label_beat_types(axes, overlay.r_peaks / fs, overlay.types)
         strip.shade_blocked_p_waves(axes, overlay.lone_p_waves / fs)
-        axes.set_ylabel(f"{name}, {unit}" if unit else name, parse_math=False)
+        label = legible(f"{name}, {unit}" if unit else name)
+        axes.set_ylabel(label, **lettering(label))
     panels[len(heights) - 1].set_xlabel("time, s")
     for axes, column in zip(panels[len(heights) :], shown, strict=True):
         draw_trend(axes, trends, column, recording.start_s, recording.end_s, axes is panels[-1])
-    panels[0].set_title(Path(recording.name).name, loc="left", parse_math=False)
+    title = legible(Path(recording.name).name)
+    panels[0].set_title(title, loc="left", **lettering(title))
     keys = {
         label: key
         for axes in panels[: len(heights)]
