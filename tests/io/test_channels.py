@@ -1,4 +1,4 @@
-"""Only an ECG becomes a lead, and the user hears of everything else."""
+"""A channel is left out only on evidence that it is no ECG, and the user hears of it."""
 
 import edfio
 import numpy as np
@@ -10,11 +10,16 @@ import ecgtune
 from ecgtune import EcgtuneError, EcgtuneWarning
 from ecgtune.io.names import Kind, kind_of, standard_name
 from ecgtune.io.read import as_recording
-from ecgtune.io.recognition import look_like_ecg
+from ecgtune.io.recognition import Look, looks_of
 from ecgtune.io.units import unit_of
 
 ECG = ecgtune.example().signal
 FS = 500
+
+
+@pytest.fixture
+def eeg(random):
+    return lfilter([1], [1, -0.95], random.standard_normal(len(ECG)))
 
 
 @pytest.fixture
@@ -25,11 +30,9 @@ def others(random):
         "pulse wave": since_beat**2 * np.exp(-since_beat / 0.07),
         "pressure": 80 + 40 * np.sin(np.pi * np.minimum(since_beat / 0.35, 1)) + 0.1 * noise,
         "breathing": np.sin(np.arange(len(ECG)) / 300),
-        "eeg": lfilter([1], [1, -0.95], noise),
-        "muscle": noise * (0.05 + (since_beat > 0.6)),
+        "marker": 3.2 - (since_beat < 0.03) * random.uniform(0.05, 0.15, len(ECG)) + 1e-4 * noise,
         "trigger": 5.0 * (since_beat > 0.8) + 0.01 * noise,
         "mask": 1.0 * (since_beat < 0.1),
-        "unplugged": 0 * noise,
         "sawtooth": since_beat,
         "beeps": (since_beat < 0.3) * np.sin(np.round(since_beat * FS) * 2.2) + 0.001 * noise,
     }
@@ -58,25 +61,108 @@ def test_standard_spellings_and_units():
     assert [unit_of(*channel) for channel in stated] == ["uV", "V", "", "uV", ""]
 
 
-def test_beside_a_named_ecg_only_a_likely_lead_is_judged(others):
-    frame = pd.DataFrame({"II": ECG[:, 0], "POL E": ECG[:, 1], "D3": ECG[:, 1], "X": others["eeg"]})
-    with pytest.warns(EcgtuneWarning, match="POL E, not named as ECG; .* not look like an ECG: X;"):
+@pytest.fixture
+def bad_leads(random):
+    noise = random.standard_normal(len(ECG))
+    seconds = np.arange(len(ECG)) / FS
+    return {
+        "flat": 0 * noise,
+        "flickering": 0.005 * np.rint(noise / 2),
+        "noise": noise,
+        "swamped": ECG[:, 0] + 3 * noise,
+        "hum": np.sin(2 * np.pi * 50 * seconds),
+        "clipped hum": np.sin(2 * np.pi * 60 * seconds).clip(-0.2, 0.2) + 0.001 * noise,
+        "wandering": 0.02 * noise.cumsum(),
+        "falling": -seconds,
+        "charging": 5 - 5 * np.exp(-seconds / 2),
+        "come off": 5.0 * (seconds > 2),
+        "muscle": noise * (0.05 + (seconds % 0.85 > 0.6)),
+    }
+
+
+@pytest.mark.parametrize(
+    "names", ["I II C1 C2 C3 C4 C5 C6", "II C3 C4", "II Lewis Esophageal", "ECG mine Brustwand"]
+)
+def test_leads_keep_their_place_whatever_their_names(names):
+    names = tuple(names.split())
+    frame = pd.DataFrame({name: ECG[:, k % 2] for k, name in enumerate(names)})
+    assert as_recording(frame, FS).leads == names
+
+
+@pytest.mark.parametrize("names", [("", "", ""), ("II", "mine", "V2"), ("V1", "V2", "V3"), "XYZ"])
+def test_a_bad_lead_is_kept(tmp_path, bad_leads, names):
+    for samples in bad_leads.values():
+        signal = np.column_stack([ECG[:, 0], samples, ECG[:, 1]])
+        np.savez(tmp_path / "a.npz", signal=signal, names=[*names])
+        with pytest.warns(EcgtuneWarning, match=f"kept {names[1] or 1}, which may be a bad lead"):
+            np.testing.assert_equal(ecgtune.read_recording(tmp_path / "a.npz", FS).signal, signal)
+
+
+def test_bad_leads_alone_are_read_beside_another_channel(bad_leads, others):
+    frame = pd.DataFrame({"a": bad_leads["swamped"], "b": 0.0, "Resp": others["breathing"]})
+    with pytest.warns(EcgtuneWarning, match="no channel is named as an ECG|skipped .* Resp"):
+        assert as_recording(frame, FS).leads == ("a", "b")
+
+
+@pytest.mark.parametrize("name", ["", "II"])
+def test_what_is_evidently_something_else_is_left_out(tmp_path, others, name):
+    signal = np.column_stack([*others.values(), ECG])
+    np.savez(tmp_path / "a.npz", signal=signal, names=[""] * len(others) + [name, ""])
+    with pytest.warns(EcgtuneWarning, match="do not look like an ECG: 0, 1, 2, 3, 4, 5, 6, 7;"):
+        recording = ecgtune.read_recording(tmp_path / "a.npz", FS)
+    assert recording.channels == (8, 9)
+    np.testing.assert_equal(recording.signal, ECG)
+
+
+def test_a_marker_is_no_lead_even_where_there_is_no_other(others):
+    frame = pd.DataFrame({"Scanner": others["marker"], "Flow": others["breathing"]})
+    with pytest.raises(EcgtuneError, match=r"no channel is an ECG \(Scanner, Flow\)"):
+        as_recording(frame, FS)
+
+
+def test_an_eeg_that_names_its_ecg_has_no_other(eeg):
+    frame = pd.DataFrame({"Fp1": eeg, "C3": eeg, "II": ECG[:, 0], "O2": eeg, "POL E": ECG[:, 1]})
+    frame = frame.assign(D3=ECG[:, 1], X=eeg)
+    with pytest.warns(EcgtuneWarning, match="C3, POL E, not named as ECG; .* like an ECG: X;"):
         assert as_recording(frame, FS).leads == ("II", "D3")
     assert as_recording(frame, FS, ["POL E", "X"]).leads == ("POL E", "X")
 
 
-def test_unnamed_channels_are_judged_by_their_signal(tmp_path, others):
-    np.save(tmp_path / "a.npy", np.column_stack([*others.values(), ECG]))
-    with pytest.warns(
-        EcgtuneWarning, match="do not look like an ECG: 0, 1, 2, 3, 4, 5, 6, 7, 8, 9;"
-    ):
-        recording = ecgtune.read_recording(tmp_path / "a.npy", FS)
-    assert (recording.leads, recording.channels) == (("10", "11"), (10, 11))
-    np.testing.assert_equal(recording.signal, ECG)
+@pytest.mark.parametrize("names", [["C3", "C4"], ["x", "y", "z"]])
+def test_the_scalp_and_an_accelerometer_are_told_by_their_names_together(eeg, names):
+    with pytest.warns(EcgtuneWarning, match=", ".join(names)):
+        frame = pd.DataFrame({"ecg": ECG[:, 0]} | dict.fromkeys(names, eeg))
+        assert as_recording(frame, FS).leads == ("ecg",)
 
 
-def test_a_file_without_an_ecg_is_never_read_in_silence(tmp_path, others):
-    for samples in others.values():
+@pytest.mark.filterwarnings("ignore:.*may be a bad lead")
+@pytest.mark.parametrize("step", [0.005, 1])
+def test_a_drifting_lead_is_no_column_of_times(step):
+    drift = step * (np.arange(len(ECG)) - 1000)
+    signal = np.column_stack([drift, ECG])
+    for names in (["I", "II", "V2"], ["I", "II", "C2"]):
+        np.testing.assert_equal(
+            as_recording(pd.DataFrame(signal, columns=names), FS).signal, signal
+        )
+        np.testing.assert_equal(as_recording(signal, FS, names=names).signal, signal)
+
+
+def test_an_unnamed_drifting_lead_is_known_by_einthovens_law():
+    drift = np.linspace(-5, 5, len(ECG))
+    signal = np.column_stack([drift, ECG[:, 0], ECG[:, 0] - drift])
+    np.testing.assert_equal(as_recording(signal, FS).signal, signal)
+
+
+@pytest.mark.parametrize(
+    ("name", "step"), [("i", 1), ("ecg_sample", 1), ("ECG_ms", 2), ("V1", 0.002)]
+)
+def test_times_and_row_numbers_may_be_named_much_like_a_lead(name, step):
+    frame = pd.DataFrame({name: step * np.arange(len(ECG)), "V2": ECG[:, 0], "V3": ECG[:, 1]})
+    np.testing.assert_equal(as_recording(frame, FS).signal, ECG)
+
+
+def test_a_file_without_an_ecg_is_never_read_in_silence(tmp_path, others, bad_leads):
+    for samples in (others | bad_leads).values():
         np.save(tmp_path / "a.npy", samples)
         with pytest.warns(EcgtuneWarning, match="no channel is named as an ECG or looks like one"):
             ecgtune.read_recording(tmp_path / "a.npy", FS)
@@ -84,16 +170,20 @@ def test_a_file_without_an_ecg_is_never_read_in_silence(tmp_path, others):
         as_recording(pd.DataFrame({"PPG": others["pulse wave"]}), FS)
 
 
-def test_an_eeg_is_refused_though_some_names_say_nothing(others):
+def test_an_eeg_is_refused_though_some_names_say_nothing(eeg):
     with pytest.raises(EcgtuneError, match="no channel is an ECG"):
-        as_recording(pd.DataFrame(dict.fromkeys(["Fp1", "C3", "T7"], others["eeg"])), FS)
+        as_recording(pd.DataFrame(dict.fromkeys(["Fp1", "C3", "T7"], eeg)), FS)
 
 
-def test_an_unnamed_ecg_wins_over_faster_channels(tmp_path, others):
-    signals = [edfio.EdfSignal(others["muscle"], FS), edfio.EdfSignal(ECG[::2, 0], FS / 2)]
+def test_an_unnamed_ecg_wins_over_faster_channels(tmp_path, bad_leads):
+    signals = [edfio.EdfSignal(bad_leads["muscle"], FS), edfio.EdfSignal(ECG[::2, 0], FS / 2)]
     edfio.Edf(signals).write(tmp_path / "a.edf")
     with pytest.warns(EcgtuneWarning, match="skipped 0"):
         assert ecgtune.read_recording(tmp_path / "a.edf").leads == ("1",)
+
+
+def look_like_ecg(signal, fs):
+    return looks_of(signal, fs) == Look.ECG
 
 
 def test_poor_leads_and_a_mouse_still_look_like_an_ecg(random):

@@ -41,6 +41,7 @@ NAMED = {
     "padded title": "Export,,\n,,\n" + CLEAN + ",,\n,,\n",
     "excel's separator line": "sep=;\n" + CLEAN.replace(",", ";"),
     "units row": "Time,II,V2\nms,mV,mV\n" + rows("{ms},{a},{b}"),
+    "a rule under the titles": CLEAN.replace("V2\n", "V2\n----,----,----\n"),
     "units in names": "TIME (ms),II [mV],V2 [mV]\n" + rows("{ms},{a},{b}"),
     "units in cells": "time,II,V2\n" + rows("{t} s,{a} mV,{b}mV"),
     "row numbers": ",t,II,V2\n" + rows("{n},{t},{a},{b}"),
@@ -169,7 +170,6 @@ def test_frequent_losses_keep_the_rate(read):
 @pytest.mark.parametrize(
     ("titles", "first_row", "row"),
     [
-        ("sample,I,II", "oops,53,56", "{k},{uv},{uv}"),
         ("sample,I,II", "0,oops,56", "{k},{uv},{uv}"),
         ("I;II", "53;oops", "{uv};{uv}"),
         ("time,ecg", "0.0,oops", "{k}.5,{uv}"),
@@ -204,6 +204,36 @@ def test_a_setting_under_the_titles_is_neither_names_nor_samples(read, titles, s
     recording = read(f"{titles}\n{setting}\n{rows}", 500)
     assert recording.leads == ("I", "II")
     np.testing.assert_equal(recording.signal, microvolts)
+
+
+@pytest.mark.parametrize(
+    ("titles", "stray"),
+    [
+        ("time,I,II", "s,1,2"),
+        ("time,I,II", "oops,53,56"),
+        ("time,I,II", "-,-,-"),
+        ("time,I,II", ",–,–"),
+        ("I,II", "oops,0.056"),
+        ("I,II", "-,-"),
+        ("a,b", "0.053,oops"),
+        ("a,b", "oops,56"),
+        ("II", "oops"),
+        ("II", "--"),
+    ],
+)
+def test_a_stray_line_under_the_titles_is_left_out_with_a_warning(read, titles, stray):
+    leads = titles.removeprefix("time,").split(",")
+    table = pd.DataFrame(dict(zip(leads, SIGNAL.T, strict=False))).assign(time=TIMES)
+    samples = table[titles.split(",")].to_csv(header=False, index=False)
+    with pytest.warns(EcgtuneWarning, match="left out line 2,"):
+        recording = read(f"{titles}\n{stray}\n{samples}", 500)
+    assert recording.leads == tuple(leads)
+    np.testing.assert_equal(recording.signal, SIGNAL[:, : len(leads)])
+
+
+def test_a_word_in_the_first_cell_of_a_file_without_titles(read):
+    with pytest.warns(EcgtuneWarning, match="left out line 1,"):
+        assert read("oops,0.05,0.03\n" + rows("{a},{b},{a}"), 500).leads == ("0", "1", "2")
 
 
 def test_missing_first_samples_shift_nothing(read):

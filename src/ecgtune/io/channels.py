@@ -8,8 +8,8 @@ import numpy as np
 from ecgtune.errors import EcgtuneError, warn
 from ecgtune.io.lazy import LONG, LazyArray, view
 from ecgtune.io.limits import LOWEST_FS, check_length, check_rate, check_size
-from ecgtune.io.names import Kind, kind_of, lead_key, standard_name
-from ecgtune.io.recognition import look_like_ecg
+from ecgtune.io.names import Kind, chest_leads, is_montage, kind_of, lead_key, standard_name
+from ecgtune.io.recognition import Look, looks_of
 from ecgtune.io.recording import Channel, Recording, Source
 from ecgtune.io.stretch import WHOLE, Stretch
 from ecgtune.io.units import unit_of
@@ -19,6 +19,7 @@ __all__ = ["Leads", "find_lead", "lead_key", "select"]
 # Names, or numbers from zero.
 Leads = str | int | Sequence[str | int] | None
 _MOST_LISTED = 16
+_AXES = ["x", "y", "z"]
 
 
 def select(
@@ -28,7 +29,7 @@ def select(
     leads: Leads = None,
     stretch: Stretch = WHOLE,
 ) -> Recording:
-    """Load a stretch of the `leads` named, or else of the channels that are ECGs."""
+    """Load a stretch of the `leads` named, or else of all channels but those that are no ECG."""
     channels = _completed(source.channels)
     wanted = [] if leads is None else np.atleast_1d(leads).tolist()
     if wanted:
@@ -40,20 +41,25 @@ def select(
         rate = _agreed_rate(channels[group[0]].fs, fs, source.fs_tolerance)
         rows = stretch.rows(channels[group[0]].size, rate)
         signal = _signal_of(source, group, rows, rate)
-        kept = np.array([bool(wanted) or channels[k].kind is Kind.ECG for k in group])
-        if not kept.all():
-            kept |= look_like_ecg(signal, rate)
-        if kept.any():
+        is_named = np.array([bool(wanted) or channels[k].kind is Kind.ECG for k in group])
+        looks = np.full(len(group), Look.ECG) if is_named.all() else looks_of(signal, rate)
+        if is_named.any() or Look.ECG in looks:
+            kept = _leads_among(channels, group, is_named, looks)
+            if doubtful := np.array(group)[kept & ~is_named & (looks != Look.ECG)].tolist():
+                warn(
+                    f"{name}: kept {_listed(channels, doubtful)}, which may be a bad lead or no "
+                    "ECG at all; choose the leads with --lead"
+                )
             break
+        if group is groups[0]:
+            fastest = group, rate, rows, signal, looks
     else:
-        # A very noisy ECG or ventricular flutter looks no better, so it is read with a warning.
-        if len(groups) > 1 or 1 < len(candidates) < len(channels):
-            raise _no_ecg(channels)
+        group, rate, rows, signal, looks = fastest
+        kept = _best_without_ecg(channels, candidates, looks)
         warn(
             f"{name}: no channel is named as an ECG or looks like one at {rate:g} Hz; "
             "check the file and the rate, and choose with --lead"
         )
-        kept[:] = True
     chosen = np.array(group)[kept].tolist()
     if not kept.all():
         signal = view(signal, columns=kept)
@@ -80,6 +86,33 @@ def find_lead(channels: Sequence[Channel], wanted: str) -> int:
     raise EcgtuneError(f"there is no lead {wanted!r}; choose from {', '.join(names)}")
 
 
+def _leads_among(
+    channels: list[Channel], group: list[int], is_named: np.ndarray, looks: np.ndarray
+) -> np.ndarray:
+    """Beside an ECG, a channel is left out only on evidence that it is something else."""
+    is_ecg = is_named | (looks == Look.ECG)
+    if is_montage([channel.name for channel in channels]):
+        return is_ecg
+    # Flutter is as smooth as a pulse wave, but then so are the named leads.
+    is_like_named = (looks[:, None] == looks[is_named]).all(axis=1) & is_named.any()
+    kept = is_ecg | (looks == Look.UNCLEAR) | is_like_named
+    # Three axes of which none is an ECG are an accelerometer's, not Frank's leads.
+    is_axis = np.isin([channels[k].name.casefold() for k in group], _AXES)
+    return kept & ~is_axis if is_axis.sum() == len(_AXES) and not is_ecg[is_axis].any() else kept
+
+
+def _best_without_ecg(
+    channels: list[Channel], candidates: list[int], looks: np.ndarray
+) -> np.ndarray:
+    """A very noisy ECG or ventricular flutter looks like none, so whatever might be one is read."""
+    kept = looks != Look.MARKER
+    if len(candidates) == len(channels):
+        return kept if kept.any() else ~kept
+    if not kept.any() or (len(candidates) > 1 and is_montage([c.name for c in channels])):
+        raise _no_ecg(channels)
+    return kept
+
+
 def _signal_of(source: Source, group: list[int], rows: slice, fs: float) -> Any:
     """Return an array, or a `LazyArray` of a long file."""
     size = rows.stop - rows.start
@@ -94,10 +127,14 @@ def _completed(channels: list[Channel]) -> list[Channel]:
     """Give each channel a name of its own, and a kind."""
     names = _numbered([channel.name.strip() or str(k) for k, channel in enumerate(channels)])
     aliases = _numbered([channel.alias for channel in channels])
+    chest = dict.fromkeys(chest_leads(names), Kind.ECG)
     return [
-        Channel(name, c.size, c.fs, c.unit, c.kind or kind_of(name, c.unit), c.alias and alias)
+        Channel(
+            name, c.size, c.fs, c.unit, c.kind or chest.get(name) or kind_of(name, c.unit),
+            c.alias and alias,
+        )
         for c, name, alias in zip(channels, names, aliases, strict=True)
-    ]
+    ]  # fmt: skip
 
 
 def _numbered(names: list[str]) -> list[str]:
@@ -110,13 +147,18 @@ def _numbered(names: list[str]) -> list[str]:
 
 
 def _candidates(channels: list[Channel]) -> list[int]:
-    """Where some channels are named as ECGs, one whose name says nothing is no lead."""
-    names_ecg = any(channel.kind is Kind.ECG for channel in channels)
-    taken = (Kind.PERHAPS, Kind.ECG if names_ecg else Kind.UNKNOWN)
+    taken = (Kind.ECG, Kind.PERHAPS, *[Kind.UNKNOWN] * (not _unknown_are_electrodes(channels)))
     candidates = [k for k, channel in enumerate(channels) if channel.kind in taken]
     if not candidates:
         raise _no_ecg(channels)
     return [k for k in candidates if (channels[k].fs or LOWEST_FS) >= LOWEST_FS] or candidates
+
+
+def _unknown_are_electrodes(channels: list[Channel]) -> bool:
+    """An EEG or a catheter study that names its ECG has no other, though all pick up the heart."""
+    names_ecg = any(channel.kind is Kind.ECG for channel in channels)
+    has_unknown = any(channel.kind is Kind.UNKNOWN for channel in channels)
+    return names_ecg and has_unknown and is_montage([channel.name for channel in channels])
 
 
 def _by_rate(channels: list[Channel], candidates: list[int]) -> list[list[int]]:
@@ -146,7 +188,6 @@ def _warn_of_skipped(
     name: str,
 ) -> None:
     """`group` are the channels that were loaded and judged."""
-    names_ecg = any(channel.kind is Kind.ECG for channel in channels)
     reasons: dict[str, list[int]] = {}
     for k in wanted or range(len(channels)):
         if k in chosen:
@@ -155,7 +196,7 @@ def _warn_of_skipped(
             reason = "channels that do not look like an ECG: {}"
         elif not wanted and channels[k].kind is Kind.OTHER:
             reason = "channels that are not ECG: {}"
-        elif not wanted and channels[k].kind is Kind.UNKNOWN and names_ecg:
+        elif not wanted and channels[k].kind is Kind.UNKNOWN and _unknown_are_electrodes(channels):
             reason = "{}, not named as ECG"
         else:
             reason = "{}, of another rate or length"

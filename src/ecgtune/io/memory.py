@@ -12,7 +12,8 @@ from ecgtune.io.lazy import LazyArray
 from ecgtune.io.limits import check_length
 from ecgtune.io.names import Kind
 from ecgtune.io.recording import Channel, Column, Source
-from ecgtune.io.tables.columns import columns_of_frame, rises, source_of
+from ecgtune.io.tables.columns import columns_of_frame, source_of
+from ecgtune.io.tables.ramps import rises
 
 _GLANCE = 2000
 # MNE calls every channel of an EDF file "eeg", so that type says nothing.
@@ -20,8 +21,11 @@ _VAGUE_TYPES = ("eeg", "misc", "bio")
 _FIFF_VOLTS = 107
 
 
-def source_in_memory(signal: Any) -> Source:
-    """MNE and wfdb are slow to import, so their objects are told by their attributes."""
+def source_in_memory(signal: Any, named: int = 0) -> Source:
+    """MNE and wfdb are slow to import, so their objects are told by their attributes.
+
+    If the caller has `named` as many leads as an array has columns, none of them holds times.
+    """
     if isinstance(signal, pd.Series):
         columns = columns_of_frame(signal.to_frame(""))
         return _as_leads(source_of(columns), [str(signal.name or "")])
@@ -31,10 +35,12 @@ def source_in_memory(signal: Any) -> Source:
         return _raw_source(signal)
     if hasattr(signal, "sig_name"):
         return _record_source(signal)
-    return array_source(signal)
+    return array_source(signal, named=named)
 
 
-def array_source(signal: Any, names: Sequence[str] = (), fs: float | None = None) -> Source:
+def array_source(
+    signal: Any, names: Sequence[str] = (), fs: float | None = None, named: int = 0
+) -> Source:
     """Every column of an array is a lead, as its caller has chosen them, unless it holds times."""
     if isinstance(signal, LazyArray) and signal.ndim == 2:
         channels = _leads(names, signal.shape, fs)
@@ -55,7 +61,8 @@ def array_source(signal: Any, names: Sequence[str] = (), fs: float | None = None
         )
     array = array[:, None] if array.ndim == 1 else array
     channels = _leads(names, array.shape, fs)
-    if not names and array.shape[1] > 1 and any(map(rises, array[:_GLANCE].T.astype(float))):
+    may_hold_times = not names and 1 < array.shape[1] != named
+    if may_hold_times and any(map(rises, array[:_GLANCE].T.astype(float))):
         source = source_of([Column("", lead) for lead in array.T])
         return _as_leads(source, [""] * len(source.channels))
     everything = list(range(array.shape[1]))

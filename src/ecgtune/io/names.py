@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections.abc import Sequence
 from enum import Enum
 
 LIMB_LEADS = ("I", "II", "III", "aVR", "aVL", "aVF")
@@ -23,7 +24,7 @@ def _words(*patterns: str) -> re.Pattern:
 _ECG = re.compile(r"e[ck]g|ele[ck]tro[ck]ardio|экг|心电|心電|심전도")
 _LEAD = re.compile(
     r"(^|_)((ml|lead)?i{1,3}|diii?|av[rlf]|v\d+r?|v[xyz]|mcl\d?|(ml|cm|cc)\d|l[al]_[lr]a|ra_l[al]"
-    r"|(lead|ableitung|d[eé]rivation|derivaci[oó]n|derivazione|afleiding)\d*)(_|$)"
+    r"|lewis|fontaine|nehb|(lead|ableitung|d[eé]rivation|derivaci[oó]n|derivazione|afleiding)\d*)(_|$)"
 )
 _PERHAPS_LEAD = re.compile(r"[xyzvdaj]|d[1-4i]|l[123]|es|as|ai|chest|(mod|frank)_?.*")
 # Worked out from an ECG, or recorded beside it by the same chip.
@@ -33,6 +34,13 @@ _BY_PRODUCT = _words(
     "annotations?", "markers?", "events?", "trig[a-z]*", "sync", "lead_?off", "time(stamp)?s?", "id",
     "impedance", "edr", "e[ck]g_resp[a-z]*",
 )  # fmt: skip
+# The electrodes of an EEG that no ECG shares, and catheters in the heart.
+_MONTAGE = _words(
+    "eeg(bit[a-z]*)?", "(fp|af|fc|ft|cp|tp|po)[\\dz]", "[fcpo]z", "[fo][1-8]", "[cp][34]_[am][12]",
+    "cs[dmp]?", "his[dmp]?", "hbe", "hra", "rv[adp]?", "rvot", "abl[dp]?", "egm", "lasso", "halo",
+)  # fmt: skip
+_MAYBE_SCALP = re.compile(r"c[34]|t[3-8]|p[3478]")
+_IEC_CHEST = re.compile(r"c[1-9]r?")
 _OTHER = _words(
     # Breathing, and a sleep study's other sensors.
     "resp[a-z]*", "rsp", "[a-z]*flow", "thor[a-z]*", "abdo[a-z]*", "(et)?co2", "snore", "position",
@@ -40,11 +48,8 @@ _OTHER = _words(
     # Pressures and pulse waves.
     "abp", "art", "[cn]?i?bp", "pap", "cvp", "icp", "lvp", "pressure", "pleth[a-z]*", "ppg(bit)?",
     "bvp", "pulse", "f?s[pa]o2",
-    # Other electrical signals, with the electrodes of an EEG that no ECG shares.
-    "(eeg|emg|eog|eda)(bit[a-z]*)?", "egg", "gsr", "loc", "roc", "(fp|af|fc|ft|cp|tp|po)[\\dz]",
-    "[fcpo]z", "[fo][1-8]", "[cp][34]_[am][12]",
-    # Catheters in the heart.
-    "cs[dmp]?", "his[dmp]?", "hbe", "hra", "rv[adp]?", "rvot", "abl[dp]?", "egm", "lasso", "halo", "stim",
+    # Other electrical signals.
+    "(emg|eog|eda)(bit[a-z]*)?", "egg", "gsr", "loc", "roc", "stim",
     # Everything else.
     "temp[a-z]*", "c?acc[a-z]*", "xyz", "gyro[a-z]*", "mag", "force", "pcg", "battery", "digital",
     "subject", "patient",
@@ -76,6 +81,33 @@ def standard_name(name: str) -> str:
     return _SPELLINGS.get(key, name)
 
 
+def is_lead_name(name: str) -> bool:
+    """Tell a name that is a lead's and no more, as "ECG II" is and "ecg_sample" is not."""
+    key = re.sub(r"_[muμ]?v$", "", lead_key(name))
+    return bool(
+        _LEAD.fullmatch(key) or _IEC_CHEST.fullmatch(key) or re.fullmatch(r"e[ck]g\d*", key)
+    )
+
+
+def is_montage(names: Sequence[str]) -> bool:
+    """Tell the channels of an EEG or a catheter study, most of whose electrodes are no leads."""
+    keys = [column_key(name) for name in names if kind_of(name) is not Kind.ECG]
+    chest = [key for key in keys if _IEC_CHEST.fullmatch(key)]
+    if _names_limb_lead(names) or not all(map(_MAYBE_SCALP.fullmatch, chest)):
+        keys = [key for key in keys if key not in chest]
+    return sum(bool(_MONTAGE.search(key) or _MAYBE_SCALP.fullmatch(key)) for key in keys) > 1
+
+
+def chest_leads(names: Sequence[str]) -> list[str]:
+    """Return those of C1 to C6 that are the IEC's names for V1 to V6, and not places on the scalp."""
+    found = [name for name in names if _IEC_CHEST.fullmatch(column_key(name))]
+    return found if found and _names_limb_lead(names) and not is_montage(names) else []
+
+
+def _names_limb_lead(names: Sequence[str]) -> bool:
+    return any(standard_name(name) in LIMB_LEADS for name in names)
+
+
 @functools.lru_cache(maxsize=1024)
 def kind_of(name: str, unit: str = "") -> Kind:
     key = column_key(name)
@@ -84,7 +116,7 @@ def kind_of(name: str, unit: str = "") -> Kind:
         return Kind.OTHER
     if _ECG.search(key):
         return Kind.ECG
-    if _OTHER.search(key):
+    if _OTHER.search(key) or _MONTAGE.search(key):
         return Kind.OTHER
     if _LEAD.search(key):
         return Kind.ECG

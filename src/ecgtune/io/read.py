@@ -122,7 +122,9 @@ def as_recording(
 
         return read_path(path, load)
     if not isinstance(signal, Recording):
-        source = labelled(source_in_memory(signal), names, units)
+        source = labelled(
+            source_in_memory(signal, 0 if names is None else np.size(names)), names, units
+        )
         chosen = select(source, "signal", fs, leads, Stretch(start, end))
         return replace(chosen, identifiers=Identifiers()) if identifiers else chosen
     source = labelled(array_source(signal.signal, signal.leads, signal.fs), names, units)

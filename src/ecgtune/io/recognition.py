@@ -1,13 +1,27 @@
-"""Which channels look like an ECG, for files that do not say.
+"""What a channel's signal looks like, for files that do not say.
 
 An ECG has short, steep complexes that stand out from what lies between them. A pulse wave, breathing
 and skin conductance are not steep. EEG and noise do not stand out, and bursts of muscle are never
 twice alike. A sound keeps ringing. No beat is detected here.
+
+A lead that is flat, drifts or is lost in noise looks like no ECG, but like nothing else either.
 """
 
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
+
+from ecgtune.io.other_signals import is_breathing, is_marker
+
+
+class Look(IntEnum):
+    UNCLEAR = 0
+    ECG = 1
+    # Triggers, masks and counters.
+    MARKER = 2
+    # Pulse waves, breathing and sounds.
+    OTHER_WAVE = 3
 
 
 class TimeScale(NamedTuple):
@@ -27,8 +41,9 @@ _PROMINENT = 6.5
 _CORRELATED = 0.8
 _RINGING = 0.1
 _LASTING = 0.8
-_ONE_WAY = 0.95
 _IN_STEP = 0.4
+# A breathing belt has less `swing` than this. A pulse wave has more, and so has a wandering lead.
+_FAINT = 0.1
 # The share of a block that is taken for the usual level between complexes.
 _QUIET_SHARE = 0.4
 # A complex's surroundings reach this share of a block to each side.
@@ -41,28 +56,30 @@ class Features(NamedTuple):
     """Of one stretch. `steepness` is the QRS band's share of the height, `prominence` that band's
     peak over its usual level, `correlation` that of one peak's surroundings with another's,
     and `envelope` the band's size at each sample. `ringing` is the faster activity that comes with
-    a complex, as a share of its height."""
+    a complex, as a share of its height. `swing` is the share of the height that is not drift."""
 
     steepness: float
     prominence: float
     correlation: float
     ringing: float
+    swing: float
     envelope: np.ndarray
 
 
-def look_like_ecg(signal: np.ndarray, fs: float) -> np.ndarray:
-    """Tell for each column of samples × channels whether it looks like an ECG."""
-    found = _judged(signal, fs, HUMAN)
-    if not found.any() and fs > 2 * RODENT.qrs_hz[1]:
-        return _judged(signal, fs, RODENT)
-    return found
+def looks_of(signal: np.ndarray, fs: float) -> np.ndarray:
+    """Return a `Look` for each column of samples × channels."""
+    looks = _judged(signal, fs, HUMAN)
+    if Look.ECG not in looks and fs > 2 * RODENT.qrs_hz[1]:
+        is_rodent = (_judged(signal, fs, RODENT) == Look.ECG) & (looks != Look.MARKER)
+        looks[is_rodent] = Look.ECG
+    return looks
 
 
 def _features_of(samples: np.ndarray, fs: float, scale: TimeScale = HUMAN) -> Features | None:
-    """Return None for a stretch that is too short, flat or digital."""
+    """Return None for a stretch that is too short or flat."""
     block = round(scale.block_s * fs)
     known = np.flatnonzero(np.isfinite(samples))
-    if len(known) < block or _is_digital(samples[known]):
+    if len(known) < block or len(np.unique(samples[known])) < _FEWEST_LEVELS:
         return None
     filled = np.interp(np.arange(len(samples)), known, samples[known])
     # Mirrored, its ends meet, and so the transform sees no step there.
@@ -88,6 +105,7 @@ def _features_of(samples: np.ndarray, fs: float, scale: TimeScale = HUMAN) -> Fe
         prominence=np.median(peaks / np.quantile(envelope[usable], _QUIET_SHARE, axis=1)),
         correlation=_correlation(complexes, centres),
         ringing=_ringing(abs(fast), complexes, around),
+        swing=np.median(np.ptp(whole[usable], axis=1) / np.ptp(filled[usable], axis=1)),
         envelope=envelope,
     )
 
@@ -113,19 +131,47 @@ def _correlation(complexes: np.ndarray, centres: np.ndarray) -> float:
 
 
 def _judged(signal: np.ndarray, fs: float, scale: TimeScale) -> np.ndarray:
-    """A channel must pass in a third of the stretches where it has a signal."""
+    """Of the stretches where it has a signal, a third make an ECG, and half something else."""
     length = round(_BLOCKS_IN_STRETCH * scale.block_s * fs)
     count = min(max(len(signal) // length, 1), _STRETCHES)
-    passed = np.zeros(signal.shape[1])
-    tried = np.zeros(signal.shape[1])
+    votes = np.zeros((len(Look), signal.shape[1]))
     for middle in (np.arange(count) + 0.5) * len(signal) / count:
         start = max(round(middle - length / 2), 0)
         stretch = signal[start : start + length].astype(float)
-        features = [_features_of(samples, fs, scale) for samples in stretch.T]
-        clear = [f for f in features if f and _is_clear(f)]
-        passed += [f is not None and (_is_clear(f) or _keeps_step(f, clear)) for f in features]
-        tried += [f is not None for f in features]
-    return (passed > 0) & (3 * passed >= tried)
+        for k, look in enumerate(_looks_in(stretch, fs, scale)):
+            if look is not None:
+                votes[look, k] += 1
+    tried = votes.sum(axis=0).clip(min=1)
+    shares = {Look.ECG: 1 / 3, Look.MARKER: 1 / 2, Look.OTHER_WAVE: 1 / 2}
+    return np.select([votes[look] / tried >= share for look, share in shares.items()], [*shares])
+
+
+def _looks_in(stretch: np.ndarray, fs: float, scale: TimeScale) -> list[Look | None]:
+    """None stands for a channel without a signal here."""
+    known = [samples[np.isfinite(samples)] for samples in stretch.T]
+    markers = [is_marker(samples, round(scale.block_s * fs)) for samples in known]
+    features = [
+        None if marker else _features_of(samples, fs, scale)
+        for samples, marker in zip(stretch.T, markers, strict=True)
+    ]
+    clear = [own for own in features if own and _is_clear(own)]
+    looks: list[Look | None] = []
+    for samples, marker, own in zip(known, markers, features, strict=True):
+        if own is None:
+            looks.append(Look.MARKER if marker else None)
+        elif _is_clear(own) or _keeps_step(own, clear):
+            looks.append(Look.ECG)
+        elif _is_pulse_or_sound(own) or (own.swing < _FAINT and is_breathing(samples, fs)):
+            looks.append(Look.OTHER_WAVE)
+        else:
+            looks.append(Look.UNCLEAR)
+    return looks
+
+
+def _is_pulse_or_sound(features: Features) -> bool:
+    is_pulse = features.steepness <= _STEEP and features.swing > _FAINT
+    is_sound = features.ringing >= _RINGING and features.prominence > _PROMINENT
+    return (is_pulse or is_sound) and features.correlation > _CORRELATED
 
 
 def _is_clear(features: Features) -> bool:
@@ -146,14 +192,3 @@ def _band(hertz: np.ndarray, low: float, high: float) -> np.ndarray:
 def _high_pass(hertz: np.ndarray, low: float) -> np.ndarray:
     rising = (hertz / low) ** 4
     return rising / (1 + rising)
-
-
-def _is_digital(samples: np.ndarray) -> bool:
-    """Tell a few levels, two with noise on them as a trigger has, or a sawtooth such as a counter."""
-    if len(np.unique(samples)) < _FEWEST_LEVELS:
-        return True
-    steps = np.diff(samples)
-    if abs(np.sign(steps[steps != 0]).mean()) > _ONE_WAY:
-        return True
-    bottom, *between, top = np.histogram(samples, bins=5)[0]
-    return bool(min(bottom, top) > 3 * sum(between))

@@ -13,7 +13,8 @@ from ecgtune.io.devices.blocks import joined
 from ecgtune.io.limits import check_rate
 from ecgtune.io.rates import stated_rate
 from ecgtune.io.recording import Column, Source
-from ecgtune.io.tables.columns import rises, source_of_signals
+from ecgtune.io.tables.columns import source_of_signals
+from ecgtune.io.tables.ramps import rises
 from ecgtune.io.text.cells import scratch_text, split_line
 from ecgtune.io.text.signals import columns_below, opened_text
 from ecgtune.io.units import MILLIVOLTS, voltage_unit
@@ -87,7 +88,8 @@ def _block(header: Header, rows: IO[str], above: int, name: str) -> Block:
     # Times and dates, if they were exported, come before the channels.
     columns = columns_below(rows, 0, name, above)
     signals = [column for column in columns if column.labels is None and not column.unit]
-    if len(signals) == len(columns) and rises(signals[0].values[~np.isnan(signals[0].values)]):
+    has_spare = len(signals) == len(columns) > len(names)
+    if has_spare and rises(signals[0].values[~np.isnan(signals[0].values)]):
         signals = signals[1:]
     if len(signals) < len(names):
         raise EcgtuneError(

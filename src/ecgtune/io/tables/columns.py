@@ -13,6 +13,7 @@ from ecgtune.io.rates import seconds_per_unit
 from ecgtune.io.recording import Channel, Column, Source
 from ecgtune.io.tables.clocks import Clock, clock_of
 from ecgtune.io.tables.measurements import split_by_label, without_foreign_rows
+from ecgtune.io.tables.ramps import has_default_names, is_drifting_lead, rises, wraps
 from ecgtune.io.units import unit_of
 
 _TIME = re.compile(
@@ -23,9 +24,6 @@ _RATE = re.compile(r"(fs|sfreq|srate|sampl[a-z]*_?(rate|freq[a-z]*)|freq|frequen
 _SPARSE = 0.02
 # The share of its steps that a column of times may go back by, as it does between packets.
 _BACKWARDS = 0.15
-_SHORTEST_RAMP = 10
-# The share of a packet counter's steps that are 1.
-_COUNTING = 0.9
 # How far, as a share, a device's clock may be from its nominal rate.
 _CLOCK_DRIFT = 0.01
 
@@ -82,10 +80,10 @@ def source_of(columns: list[Column], stated_fs: float | None = None) -> Source:
             stated_fs = float(known[0])
         elif is_time_name(column.name) and np.sum(np.diff(known) < 0) <= _BACKWARDS * len(known):
             timers.insert(0, column)
+        elif _is_signal(column, known, numeric):
+            signals.append(column)
         elif rises(known):
             timers.append(column)
-        elif not _COUNTER.fullmatch(column_key(column.name)) and not _wraps(known):
-            signals.append(column)
     if not signals:
         raise EcgtuneError("no column holds a signal, only times or row numbers; add the samples")
     filled = [np.count_nonzero(~np.isnan(column.values)) for column in signals]
@@ -93,9 +91,15 @@ def source_of(columns: list[Column], stated_fs: float | None = None) -> Source:
     if names := [column.name for column, skip in zip(signals, sparse, strict=True) if skip]:
         warn(f"skipped column {', '.join(names)}, which is nearly empty")
     signals = [column for column, skip in zip(signals, sparse, strict=True) if not skip]
-    if _has_default_names(signals):
+    if has_default_names(signals):
         signals = [replace(column, kind=Kind.PERHAPS) for column in signals]
     return source_of_signals(signals, _best_clock(timers), stated_fs)
+
+
+def _is_signal(column: Column, known: np.ndarray, columns: list[Column]) -> bool:
+    if _COUNTER.fullmatch(column_key(column.name)):
+        return False
+    return not (rises(known) or wraps(known)) or is_drifting_lead(column, known, columns)
 
 
 def is_plain_signal(column: Column) -> bool:
@@ -103,16 +107,9 @@ def is_plain_signal(column: Column) -> bool:
     if is_rate_name(column.name) or is_time_name(column.name):
         return False
     known = _known(column)
-    counts = _COUNTER.fullmatch(column_key(column.name)) or rises(known) or _wraps(known)
+    counts = _COUNTER.fullmatch(column_key(column.name)) or rises(known) or wraps(known)
     filled = ~np.isnan(column.values)
     return not counts and np.mean(filled[1:] & filled[:-1]) > _SPARSE
-
-
-def _has_default_names(signals: list[Column]) -> bool:
-    """R calls columns without a name V1, V2 and so on, which need not be chest leads."""
-    names = [column.name for column in signals]
-    runs = ([f"V{k + first}" for k in range(len(names))] for first in (1, 2))
-    return len(names) > 1 and names in runs
 
 
 def _known(column: Column) -> np.ndarray:
@@ -225,14 +222,3 @@ def _own_rows(column: Column) -> slice:
     if len(steps) == 1 and steps[0] > 1:
         return slice(int(filled[0]), None, int(steps[0]))
     return slice(None)
-
-
-def rises(values: np.ndarray) -> bool:
-    """Tell whether a column only ever rises, as no ECG does."""
-    steps = np.diff(values)
-    return bool((steps >= 0).all() and np.count_nonzero(steps) >= _SHORTEST_RAMP)
-
-
-def _wraps(values: np.ndarray) -> bool:
-    """Tell a packet counter, which goes up by one and starts again."""
-    return len(values) >= _SHORTEST_RAMP and bool(np.mean(np.diff(values) == 1) > _COUNTING)

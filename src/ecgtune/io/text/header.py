@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 
-from ecgtune.io.names import Kind, kind_of
+from ecgtune.io.names import Kind, kind_of, standard_name
 from ecgtune.io.recording import Column
 from ecgtune.io.tables.columns import is_time_name
-from ecgtune.io.text.cells import split_line
+from ecgtune.io.text.cells import cells_of, split_line, unpadded
 from ecgtune.io.text.numbers import is_number
 from ecgtune.io.units import voltage_unit
 
@@ -28,12 +28,19 @@ _SETTING = re.compile(
     re.I,
 )
 _STATED_UNIT = re.compile(r"\W*(?:amplitude |signal )?(?:units?|einheit|unité)\W+(\w+)\W*", re.I)
+_STATED_LEAD = re.compile(
+    r"\W*(?:lead|ableitung|dérivation)(?: name)?\"?[,;:=\t]\W*(?:lead |ableitung |dérivation )?"
+    r"(i{1,3}|av[rlf]|v\d)\W*",
+    re.I,
+)
 
 
 def read_header(above: list[str], separator: str | None, kinds: str) -> tuple[list[str], list[str]]:
     """Return the names and units in the last lines above the data, if those fit its columns."""
     width = len(kinds)
     needed = len(kinds.rstrip("e"))
+    if needed == 1:
+        above = _below_stated_lead(above)
     rows: list[list[str]] = []
     for line in above:
         cells = [cell.strip("'") for cell in split_line(line.lstrip("#% "), separator)]
@@ -66,7 +73,9 @@ def read_header(above: list[str], separator: str | None, kinds: str) -> tuple[li
 
 
 def described(columns: list[Column], above: list[str]) -> list[Column]:
-    """Give the signals the unit that a line such as "Unit: mV" states."""
+    """Give the signals the unit that "Unit: mV" states, and a lone one the name in "Lead: II"."""
+    if len(columns) == 1 and not columns[0].name:
+        columns = [replace(columns[0], name=_stated_lead(above))]
     stated = (voltage_unit(found[1]) for line in above if (found := _STATED_UNIT.fullmatch(line)))
     unit = next(filter(None, stated), "")
     return [c if c.unit or is_time_name(c.name) else replace(c, unit=unit) for c in columns]
@@ -76,10 +85,25 @@ def names_time_or_ecg(cells: list[str]) -> bool:
     return any(kind_of(cell) is Kind.ECG or is_time_name(cell) for cell in cells)
 
 
+def is_unit(cell: str) -> bool:
+    return bool(_UNIT.fullmatch(cell))
+
+
 def is_setting(cells: list[str]) -> bool:
     """Tell a line such as "Gain,1000,1000", which holds neither names nor samples."""
     key, *values = cells or [""]
     return bool(_SETTING.search(key)) and any(map(is_number, values))
+
+
+def _stated_lead(above: list[str]) -> str:
+    stated = filter(None, (_STATED_LEAD.fullmatch(unpadded(line)) for line in above))
+    return next((standard_name(found[1]) for found in stated), "")
+
+
+def _below_stated_lead(above: list[str]) -> list[str]:
+    """Among pairs such as "Lead,II", only a lone cell further down can be the one column's name."""
+    places = [k for k, line in enumerate(above) if _stated_lead([line])]
+    return [line for line in above[places[0] :] if len(cells_of(line)) == 1] if places else above
 
 
 def _is_personal(cells: list[str], kinds: str) -> bool:
@@ -109,5 +133,5 @@ def _is_note(line: str, cells: list[str], width: int) -> bool:
 
 def _holds_units(cells: list[str], names: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    known = sum(bool(_UNIT.fullmatch(cell)) for cell in filled)
+    known = sum(map(is_unit, filled))
     return known == len(filled) or (2 * known >= len(filled) and all(names[1:]))

@@ -10,6 +10,7 @@ from ecgtune.errors import EcgtuneError
 from ecgtune.io.text.cells import GLANCE_ROWS, HEADER_LINES, SEPARATORS, split_line
 from ecgtune.io.text.header import is_setting, names_time_or_ecg, read_header
 from ecgtune.io.text.numbers import is_missing, is_number
+from ecgtune.io.text.stray_lines import is_dashes, is_header, is_labelled, stray_lines
 
 CLOCK_TIME = re.compile(
     r"['\[]?(?:(?P<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[T ]+|\d+ days? )?"
@@ -44,6 +45,8 @@ class Layout:
     preamble: list[str]
     # Its columns are known by their place, so empty ones count.
     is_bare: bool = False
+    # The numbers of lines above the samples that were left out, and might have been samples.
+    doubtful_lines: tuple[int, ...] = ()
 
 
 def layout_of_rows(lines: list[str]) -> Layout:
@@ -71,6 +74,10 @@ def find_layout(lines: list[str]) -> Layout:
     if "n" not in kinds:
         raise EcgtuneError("it has no column of numbers; give a table with a row for each sample")
     first = filled[_first_data_line([lines[k] for k in filled], separator, kinds)]
+    if first != filled[0] and _is_units_of_dashes(
+        [lines[k] for k in filled if k >= first], separator
+    ):
+        first = filled[filled.index(first) + 1]
     above = [lines[k] for k in filled if k < first]
     rows = [split_line(lines[k], separator) for k in filled if k >= first]
     if not above and _numbers_the_columns(rows):
@@ -84,7 +91,17 @@ def find_layout(lines: list[str]) -> Layout:
         start = filled[len(above) - 1] + 1
         if sum(bool(line.strip()) for line in lines[start:first]) >= SHORTEST_GAP:
             first = start
-    return Layout(separator, first, kinds, *read_header(above, separator, kinds), above)
+    strays = stray_lines(above, separator, kinds)
+    header = [line for k, line in enumerate(above) if k not in strays]
+    # No missing sample is written as a rule of three dashes.
+    doubtful = tuple(filled[k] + 1 for k in strays if not re.search("[-=]{3}", above[k]))
+    names, units = read_header(header, separator, kinds)
+    return Layout(separator, first, kinds, names, units, above, doubtful_lines=doubtful)
+
+
+def _is_units_of_dashes(lines: list[str], separator: str | None) -> bool:
+    """A dash also stands for a missing sample, but those seldom come alone at the very start."""
+    return [is_dashes(split_line(line, separator)) for line in lines[:2]] == [True, False]
 
 
 def _with_whole_cells(lines: list[str]) -> list[str]:
@@ -173,9 +190,9 @@ def _first_data_line(lines: list[str], separator: str | None, kinds: str) -> int
         )
     # One row of numbers between two of names is metadata.
     is_alone = not is_data[min(first + 1, len(is_data) - 1)]
-    if is_alone and _is_header(lines[first + 1], separator, len(kinds)):
+    if is_alone and is_header(split_line(lines[first + 1], separator), len(kinds)):
         return first + 2
-    if first < 2 or not _is_header(lines[first - 2], separator, len(kinds)):
+    if first < 2 or not is_header(split_line(lines[first - 2], separator), len(kinds)):
         return first
     titles, cells = (split_line(line, separator) for line in lines[first - 2 : first])
     return first - _is_damaged_row(cells, titles)
@@ -186,6 +203,9 @@ def _is_damaged_row(cells: list[str], titles: list[str]) -> bool:
     numbers = [cell for cell in cells if is_number(cell)]
     if len(cells) != len(titles) or not numbers or is_setting(cells):
         return False
+    # A word and whole numbers may be a setting of any name.
+    if is_labelled(cells) and all(number.isdecimal() for number in numbers):
+        return False
     is_titled = names_time_or_ecg(titles)
     odd = [cell for cell in cells if not is_number(cell)]
     labels = cells[:1] if is_titled else odd
@@ -194,11 +214,6 @@ def _is_damaged_row(cells: list[str], titles: list[str]) -> bool:
         return False
     # Under other titles, whole numbers may be the channels' names.
     return is_titled or not all(number.isdecimal() for number in numbers)
-
-
-def _is_header(line: str, separator: str | None, width: int) -> bool:
-    cells = split_line(line, separator)
-    return len(cells) == width and all(cells[1:]) and not any(map(is_number, cells))
 
 
 def _is_data(line: str, separator: str | None, kinds: str) -> bool:

@@ -15,7 +15,8 @@ from ecgtune.io.encodings import encoding_of
 from ecgtune.io.limits import DAY_S, LARGEST_TEXT_BYTES
 from ecgtune.io.rates import stated_rate
 from ecgtune.io.recording import Column, Source
-from ecgtune.io.tables.columns import label_codes, rises, source_of
+from ecgtune.io.tables.columns import label_codes, source_of
+from ecgtune.io.tables.ramps import rises
 from ecgtune.io.text.header import described
 from ecgtune.io.text.layout import CLOCK_TIME, SHORTEST_GAP, Layout, find_layout, layout_of_rows
 from ecgtune.io.text.numbers import (
@@ -68,6 +69,8 @@ def source_of_text(file: IO[str], name: str) -> Source:
         if max(map(len, head)) == _LONGEST_LINE or sum(bool(line.strip()) for line in head) == 1:
             raise EcgtuneError("it has no table of samples; save the leads as columns")
         layout = find_layout(head)
+        for line in layout.doubtful_lines:
+            warn(f"{name}: left out line {line}, which holds neither names nor only numbers")
         columns = _without_counts(_columns(file, layout, name, lines_before=0))
         preamble = layout.preamble
     return source_of(described(columns, preamble), stated_rate(preamble))
@@ -191,7 +194,7 @@ def _without_footer(tail: pd.DataFrame, layout: Layout, name: str) -> pd.DataFra
             keep = row
         elif any(cells) and not _is_value_under_a_label(tail, row):
             break
-    if keep < len(tail):
+    if any(cell.strip(',;"') for cell in tail.iloc[keep:].to_numpy().flat):
         warn(f"{name}: left out the text from line {tail.index[keep]} on")
     return tail.iloc[:keep]
 
