@@ -55,9 +55,9 @@ def apple(rate="Sample Rate,500 hertz", lead="Lead,Lead I", unit="Unit,µV", dig
     )
 
 
-def bard():
+def bard(about=""):
     labels = "".join(
-        f"Label: {label}\nLow: .5Hz\nSample rate: 500Hz\n" for label in ("II", "Map 1-2")
+        f"Label: {label}\n{about}Low: .5Hz\nSample rate: 500Hz\n" for label in ("II", "Map 1-2")
     )
     return f"[Header]\nChannels exported: 2\n{labels}\n[Data]\n" + rows("{ecg},{ecg}")
 
@@ -73,3 +73,19 @@ def fitbit():
     return (
         f"reading_id,heart_rate,waveform_samples\n{NUMBER},71,[{listed(COUNTS['II'][::2], '  ')}]\n"
     )
+
+
+def withings(*readings):
+    """Each reading is its type, its rate, where it was worn and its samples."""
+    readings = readings or [("Electrocardiogram", FS, 1, SIGNAL[:, 1])]
+    return "date,type,frequency,duration,wearposition,signal,doctor_name\n" + "".join(
+        f'2024-01-31T12:00:00+01:00,{kind},{fs},{len(ECG) // FS},{place},"{listed(samples)}",{NAME}\n'
+        for kind, fs, place, samples in readings
+    )
+
+
+def samsung():
+    return (
+        f"Name,{NAME}\nDevice,Galaxy Watch\nSample rate,500.000 Hz\n\n\nLead,Lead I\nUnit,mV\n\n"
+        + rows("{ecg}") + ",\n"
+    )  # fmt: skip

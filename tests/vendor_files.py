@@ -346,6 +346,38 @@ def scp(huffman=None, order=0, subtracted=False, factor=1):
     return struct.pack("<H", binascii.crc_hqx(rest, 0xFFFF)) + rest
 
 
+def hand_held_scp(sections, origin):
+    """Its pointers count from `origin`. Those from 0 come with checksums that are not the standard's."""
+
+    def framed(number, body):
+        rest = struct.pack("<HI8x", number, 16 + len(body)) + body
+        return struct.pack("<H", binascii.crc_hqx(rest, 0xFFFF * origin)) + rest
+
+    pointers, content = struct.pack("<HII", 0, 56, 6 + origin), b""
+    for number, body in sections.items():
+        pointers += struct.pack("<HII", number, 16 + len(body), 62 + origin + len(content))
+        content += framed(number, body)
+    return bytes(6) + framed(0, pointers) + content
+
+
+def pc80b():
+    words = COUNTS["II"] + 2048 + 0x8000 * (np.arange(2000) % 100 == 0)
+    rhythm = struct.pack("<HHHH", 1000 * MICROVOLTS, 6666, 0, 4000) + words.astype("<u2").tobytes()
+    table = struct.pack("<HHBBBhI", 1, 1, 0, 16, 1, 0, 2048)
+    return hand_held_scp({2: table, 3: struct.pack("<BBIIB", 1, 4, 1, 2000, 101), 6: rhythm}, 1)
+
+
+def prince(names=("I", "II", "III")):
+    values = (np.column_stack([COUNTS[name] for name in names]) + 512).reshape(-1, 4)
+    words = values[:, :3] + ((values[:, 3:] >> [8, 4, 0] & 0xF) << 10)
+    words[::50] += 0x8000
+    data = words.astype("<u2").tobytes()
+    rhythm = struct.pack("<HHHH", 1000 * MICROVOLTS, 150, 0, len(data)) + data + bytes(60)
+    table = struct.pack(">HHBBBhI", 1, 1, 0, 2, 1, 0, 8)
+    leads = struct.pack("<BBIIB", len(names), 4, 1, 2000, 5)
+    return hand_held_scp({2: table, 3: leads, 6: rhythm}, 0)
+
+
 def ishne(counts=None, codes=(5, 6, 11, 12, 13, 14, 15, 16)):
     counts = np.column_stack([COUNTS[name] for name in STORED]) if counts is None else counts
     notes = b"odd"

@@ -33,13 +33,15 @@ WRITERS = {
     "aecg": lambda: files.aecg([(["I", "II"], 0, 500), (["V1"], 500, 1000)]),
     "dicom": files.dicom,
     "scp": lambda: files.scp(files.own_huffman, 1, subtracted=True, factor=4),
+    "pc80b": files.pc80b,
+    "prince": files.prince,
     "ishne": files.ishne,
     "kardia": files.kardia,
     **{
         writer.__name__: lambda writer=writer: writer().encode()[:6000]
         for writer in (
             exports.labchart, exports.biopac, exports.opensignals, exports.shimmer, exports.apple,
-            exports.bard, exports.biosppy, exports.fitbit,
+            exports.bard, exports.biosppy, exports.fitbit, exports.withings,
         )
     },
 }  # fmt: skip

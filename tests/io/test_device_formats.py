@@ -2,6 +2,7 @@
 
 import gzip
 import sys
+import weakref
 
 import edfio
 import h5py
@@ -43,6 +44,16 @@ EXPORTS = {
     "shimmer's ticks": (
         exports.shimmer(**TICKS, times=lambda k: k * 32768 / FS % 2**16), "S_ECG_LL-RA_24BIT_CAL", "mV",
     ),
+    "shimmer after an empty column": (
+        "".join(f",{line}\n" for line in exports.shimmer().splitlines()[1:]), "S_ECG_LL-RA_24BIT_CAL", "mV",
+    ),
+    "shimmer with an empty channel": (
+        exports.shimmer().replace(",128,", ",,"), "S_ECG_LL-RA_24BIT_CAL", "mV",
+    ),
+    "withings": (exports.withings(), "I", "uV"),
+    "samsung with tabs": (("Notes,\n" + exports.samsung()).replace(",", "\t"), "I", "mV"),
+    "samsung": (exports.samsung(), "I", "mV"),
+    "samsung with semicolons": (exports.samsung().replace(",", ";"), "I", "mV"),
     "bard": (exports.bard(), "II", ""),
     "biosppy": (exports.biosppy(), "ECG", "mV"),
     "apple": (exports.apple(), "I", "uV"),
@@ -133,6 +144,80 @@ def test_a_slower_channel_fills_every_other_row(read):
     np.testing.assert_equal(recording.signal[:, 0], ECG[::2])
 
 
+@pytest.mark.parametrize("row", ["{},{}", "{};{}", "{}\t{}", '"{}","{}"', "{},{},"])
+@pytest.mark.parametrize("as_number", [str, int])
+def test_a_german_apple_file_split_at_its_decimal_commas(read, row, as_number):
+    microvolts = 1000 * ECG + np.arange(len(ECG)) % 1000 / 1000 + 2000
+    halves = (f"{value:.3f}".split(".") for value in microvolts)
+    separator = next(c for c in row if c in ",;\t")
+    header = 'Gerät|"Watch5,1"\nMessrate|512|508 Hertz\n\nAbleitung|Ableitung I\nEinheit|µV\n\n'
+    samples = "".join(row.format(whole, as_number(part)) + "\n" for whole, part in halves)
+    recording = read(header.replace("|", separator) + samples)
+    assert (recording.fs, recording.leads, recording.units) == (512.508, ("I",), ("uV",))
+    np.testing.assert_allclose(recording.signal[:, 0], microvolts)
+
+
+@pytest.mark.parametrize(("stated", "millivolts"), [("5mv ", 5), (".5mV", 0.5), ("200uv", 0.2)])
+def test_bards_range_is_that_of_16_bits(read, stated, millivolts):
+    recording = read(exports.bard(f"Range: {stated}\n"))
+    assert (recording.leads, recording.units) == (("II",), ("mV",))
+    np.testing.assert_allclose(recording.signal[:, 0], ECG * millivolts / 32768, rtol=1e-6)
+
+
+def test_withings_recordings_are_joined_in_one_unit(read):
+    readings = [("ECG", FS, 0, 1000 * ECG), ("Phonocardiogram", FS, 3, PULSE), ("ECG", FS, 3, ECG)]
+    with pytest.warns(EcgtuneWarning, match="joined its 2 blocks|left out 2 of its rows"):
+        recording = read(exports.withings(*readings, ("ECG", 300, 1, ECG)))
+    np.testing.assert_allclose(recording.signal[:, 0] / 1000, np.r_[ECG, [np.nan] * FS, ECG], 1e-6)
+    with pytest.warns(EcgtuneWarning, match="line 2 holds fewer samples"):
+        read(exports.withings(("ECG", FS, 1, ECG[:1000])))
+
+
+@pytest.mark.parametrize("fmt", ["16", "212"])
+@pytest.mark.parametrize(
+    ("spelling", "encoding", "unit"),
+    [
+        ("µV", "utf-8", "uV"),
+        ("μV", "utf-8", "uV"),
+        ("µV", "latin-1", "uV"),
+        ("μV", "shift-jis", "uV"),
+        ("мкВ", "utf-8", "uV"),
+        ("¤V", "utf-8", ""),
+    ],
+)
+def test_a_wfdb_unit_beyond_ascii(tmp_path, fmt, spelling, encoding, unit):
+    counts = files.COUNTS["II"][:, None]
+    wfdb.wrsamp(
+        "a", FS, ["uV"], ["II"], d_signal=counts, fmt=[fmt], adc_gain=[1], baseline=[0],
+        write_dir=str(tmp_path),
+    )  # fmt: skip
+    header = tmp_path / "a.hea"
+    header.write_text(header.read_text().replace("uV", spelling), encoding)
+    recording = ecgtune.read_recording(header)
+    assert (recording.leads, recording.units) == (("II",), (unit,))
+    np.testing.assert_equal(recording.signal, counts)
+
+
+def test_no_file_stays_mapped_as_windows_could_not_delete_it(tmp_path, monkeypatch):
+    maps = []
+
+    def load(*arguments, load=np.load, **options):
+        maps.append(weakref.ref(mapped := load(*arguments, **options)))
+        return mapped
+
+    monkeypatch.setattr(np, "load", load)
+    np.save(tmp_path / "a.npy", ECG)
+    with pytest.raises(EcgtuneError, match="rate is not stated") as _error_with_its_frames:
+        ecgtune.read_recording(tmp_path / "a.npy")
+    assert [mapped() for mapped in maps] == [None]
+
+
+def test_shimmer_with_its_times_emptied_needs_only_the_rate(read):
+    with pytest.raises(EcgtuneError, match="rate is not stated"):
+        read(text := exports.shimmer(times=lambda k: ""))
+    assert_is_ecg(read(text, fs=FS), "S_ECG_LL-RA_24BIT_CAL", "mV")
+
+
 def test_fitbit(read):
     recording = read(exports.fitbit())
     assert recording.fs == 250
@@ -178,7 +263,8 @@ def test_rows_of_another_measurement_whatever_the_labels_spelling(read):
     lines = rows("{t},ECG,{ecg}").splitlines(keepends=True)
     lines[5] = lines[5].replace("ECG", "ecg.")
     lines.insert(9, "0.017,Heart Rate,71\n")
-    assert_is_ecg(read("time,source,value\n,,-\n" + "".join(lines)), "ECG", "")
+    with pytest.warns(EcgtuneWarning, match="left out line 2|skipped the rows"):
+        assert_is_ecg(read("time,source,value\n,,-\n" + "".join(lines)), "ECG", "")
 
 
 def test_a_long_edf_file_is_read_in_pieces(tmp_path, monkeypatch):

@@ -72,6 +72,37 @@ def test_a_converted_file_loses_the_pulse_too_but_not_a_flat_end(read):
     assert len(read(files.ishne(counts, range(5, 17))).signal) == len(counts)
 
 
+@pytest.mark.parametrize("flat_s", [2, 7])
+def test_a_pulse_goes_however_long_the_flat_before_it(read, flat_s):
+    counts = np.column_stack(files.with_pulse())
+    counts = np.insert(counts, [len(SIGNAL)] * flat_s * FS, 0, axis=0)
+    assert abs(len(read(files.ishne(counts, range(5, 17))).signal) - len(SIGNAL)) < 0.1 * FS
+    counts[: len(SIGNAL)] = 0
+    flat = read(files.ishne(counts, range(5, 17))).signal
+    assert len(flat) == len(counts) - 150 and abs(flat).max() <= 2 * files.MICROVOLTS
+
+
+def test_cardiosofts_short_names_of_limb_leads(read):
+    content = files.cardiosoft(500).replace(b"<LeadOrder>I,II,", b"<LeadOrder>I,2,")
+    assert read(content).leads == TWELVE_LEADS
+    assert read(content, leads="2").leads == ("II",)
+
+
+@pytest.mark.parametrize(
+    ("content", "leads", "same"),
+    [
+        (files.pc80b(), ("ECG",), [1]),
+        (files.prince(["II"]), ("ECG",), [1]),
+        (files.prince(), TWELVE_LEADS[:6], [0, 1, 2]),
+    ],
+    ids=["pc80b", "prince with one lead", "prince"],
+)
+def test_scp_of_hand_held_devices(read, content, leads, same):
+    recording = read(content)
+    assert (recording.fs, recording.leads, recording.units[0]) == (150, leads, "uV")
+    np.testing.assert_equal(recording.signal[:, : len(same)], SIGNAL[:, same])
+
+
 def test_sierraecg_reads_the_same(read, tmp_path):
     ours = read(files.sierra()).signal
     theirs = [
@@ -178,3 +209,15 @@ def test_the_shared_look_alikes():
         # Two blocks count twice, and the calibration pulse not at all.
         samples = {"2 x 3000": 6000, "3500": 3000}.get(case.samples) or int(case.samples)
         assert np.isfinite(recording.signal[:, 0]).sum() == samples, case.file
+
+
+@pytest.mark.skipif(not CASES.is_dir(), reason="the shared cases are not on this machine")
+def test_more_shared_look_alikes():
+    folder = CASES.with_name("more-files")
+    for case in pd.read_csv(folder / "expected.csv").itertuples():
+        fs = case.fs if "give the rate" in str(case.note) else None
+        with warnings.catch_warnings(action="ignore", category=EcgtuneWarning):
+            recording = ecgtune.read_recording(folder / case.file, fs)
+        leads = TWELVE_LEADS[:6] if case.leads == "I|II|III" else tuple(case.leads.split("|"))
+        found = (recording.fs, recording.leads, len(recording.signal))
+        assert found == (case.fs, leads, case.samples), case.file

@@ -55,7 +55,7 @@ FORMATS = (
     Format("Philips Sierra XML", "hospital.sierra", _xml("restingecgdata")),
     Format("HL7 aECG", "hospital.aecg", _xml("AnnotatedECG")),
     Format("DICOM", "hospital.dicom", rb".{128}DICM|[\x02\x08]\0[\0-\x16]\0(UL|CS|UI|OB|.\0\0\0)", ".dcm"),
-    Format("SCP-ECG", "hospital.scp", rb".{8}\0\0.{6}(SCPECG|.{6}\0\0.{4}\x07\0\0\0)", ".scp"),
+    Format("SCP-ECG", "hospital.scp", rb".{8}\0\0.{6}(SCPECG|.{6}\0\0.{4}[\x06\x07]\0\0\0)", ".scp"),
     Format("ISHNE", "hospital.ishne", rb"ISHNE1\.0"),
     Format("Kardia ATC", "devices.kardia", rb"ALIVE\0\0\0", ".atc"),
     Format("EDF", "general.edf", rb"(0 {7}|\xffBIOSEMI).{176}\d[\d ]{7}", ".edf .bdf .rec"),
@@ -73,6 +73,7 @@ FORMATS = (
     Format("Bard EP text", "devices.bard", rb"\W*\[Header\].*Channels exported"),
     Format("Shimmer CSV", "devices.shimmer", rb"(?=.*?Time_?[sS]tamp).*?[_\t,](UNCAL|CAL)\b"),
     Format("Fitbit CSV", "devices.fitbit", rb"(?i).{,1000}?waveform[_ ]samples"),
+    Format("Withings CSV", "devices.withings", rb"(?i)(?=.{,1000}?\bsignal\b).{,1000}?\bwearposition\b"),
     Format("Apple Watch CSV", "devices.apple", rb".{,2000}?(Watch\d+[,.]\d|\n[^\n]{1,99}[,;\t]\"?51\d[^\n]*?[^\W\d])"),
 )
 _AS_EDF = "export it as EDF or text with the program that wrote it"

@@ -6,6 +6,8 @@ import re
 MILLIVOLTS = {"V": 1e3, "mV": 1.0, "uV": 1e-3, "nV": 1e-6}
 _PREFIXES = {"": "", "m": "m", "milli": "m", "u": "u", "μ": "u", "micro": "u", "mikro": "u"}
 _PREFIXES |= {"n": "n", "nano": "n", "м": "m", "мк": "u"}
+# µ or μ in UTF-8, GBK or Shift JIS, read as Latin-1 or Windows-1252.
+_MISREAD_MICRO = re.compile("Âµ|Î¼|¦Ì|[\x83ƒ]Ê")
 _VOLTAGE = re.compile(rf"({'|'.join(_PREFIXES)})[ _-]?(?:v|volts?|в)")
 # A bare V is a lead, unless it stands in brackets.
 _ENDING = re.compile(r"[\W_]([^\W_]{2,})\W*$|[(\[](V)[)\]]$")
@@ -13,7 +15,7 @@ _ENDING = re.compile(r"[\W_]([^\W_]{2,})\W*$|[(\[](V)[)\]]$")
 
 def voltage_unit(text: str) -> str:
     """Return "V", "mV", "uV" or "nV" for any usual spelling, and "" for counts or anything else."""
-    found = _VOLTAGE.fullmatch(text.strip("()[]' \0").casefold())
+    found = _VOLTAGE.fullmatch(_MISREAD_MICRO.sub("u", text).strip("()[]' \0").casefold())
     return f"{_PREFIXES[found[1]]}V" if found else ""
 
 

@@ -22,6 +22,10 @@ _LONGEST_HEADER = 30
 _MODEL = re.compile(r"Watch\d+[,.]\d")
 # The second cell is a number and a word, or in some languages a word and a number.
 _RATE = re.compile(r"""[^,;\t]+[,;\t]"?(?P<word>[^\d,;]*?)(\d{3}(?:[.,]\d+)?) ?([^\d,;:/.-]*)""")
+# A spreadsheet splits a number at its decimal comma, and saves the halves as two cells.
+_SPLIT = re.compile(r"""^([^,;\t]+[,;\t])? ?"?([-−]?\d+)"?[,;\t] ?"?(\d+)( ?[^\d,;\t"]*)"?$""")
+_SPLIT_SIGN = re.compile(r'[;\t"]|, ')
+_DECIMALS = 3
 _PLAIN_DIGITS = {0x660 + k: str(k) for k in range(10)} | {0x6F0 + k: str(k) for k in range(10)}
 _PLAIN_DIGITS |= {0x966 + k: str(k) for k in range(10)}
 # Arabic separators, and the marks of writing direction.
@@ -46,7 +50,7 @@ def open_file(path: Path) -> Source | None:
             raise EcgtuneError("its Apple Watch samples are not one to a line; export it again")
         cells = [_plain(line) for line in file][size:]
     samples = pd.Series(cells, range(size + 1, size + 1 + len(cells)), "str")
-    values = parse_numbers(samples[samples != ""], "I")
+    values = parse_numbers(_with_lost_zeros(samples[samples != ""]), "I")
     # The watch writes microvolts, however the language spells them.
     return source_of_signals(
         [Column("I", values, unit or "uV")], None, rates[-1] if rates else None
@@ -54,6 +58,16 @@ def open_file(path: Path) -> Source | None:
 
 
 def _plain(line: str) -> str:
-    if line.isascii():
-        return unpadded(line)
-    return unpadded(unicodedata.normalize("NFKC", line).translate(_PLAIN).translate(_PLAIN_DIGITS))
+    if not line.isascii():
+        line = unicodedata.normalize("NFKC", line).translate(_PLAIN).translate(_PLAIN_DIGITS)
+    line = unpadded(line)
+    return _SPLIT.sub(r"\1\2,\3\4", line) if _SPLIT_SIGN.search(line) else line
+
+
+def _with_lost_zeros(samples: pd.Series) -> pd.Series:
+    """A spreadsheet that took the decimals for a number of their own saved 52,093 as 52,93."""
+    whole = samples.str.replace(",.*", "", regex=True)
+    decimals = samples.str.replace("^[^,]*,?", "", regex=True)
+    has_lost = decimals.str.fullmatch(r"[1-9]\d0").any() and not decimals.str.match(r"0\d").any()
+    is_grouped = (decimals == "").any()
+    return whole + "," + decimals.str.zfill(_DECIMALS) if has_lost and not is_grouped else samples

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.recording import Channel, Column, Source
 from ecgtune.io.tables.columns import source_of_signals
@@ -10,6 +12,9 @@ from ecgtune.io.tables.columns import source_of_signals
 
 def named_source(columns: Sequence[Column], about: Sequence[Channel], fs: float | None) -> Source:
     """Return the columns as the channels that a header describes."""
+    # A spreadsheet may have put empty columns before them.
+    while len(columns) > len(about) and np.isnan(columns[0].values).all():
+        columns = columns[1:]
     if len(columns) != len(about) or any(column.labels is not None for column in columns):
         raise EcgtuneError(
             f"its header describes {len(about)} channels, which are not the columns of numbers "

@@ -8,7 +8,7 @@ import numpy as np
 
 from ecgtune.io.recording import Column, Source
 from ecgtune.io.tables.columns import is_time_name, source_of
-from ecgtune.io.text.cells import cells_of
+from ecgtune.io.text.cells import cells_of, split_line
 from ecgtune.io.text.numbers import is_number
 from ecgtune.io.text.signals import columns_below, first_lines, opened_text
 
@@ -19,18 +19,29 @@ _CALIBRATION = re.compile(r"(.*_)?(CAL|UNCAL|RAW)")
 
 def open_file(path: Path) -> Source | None:
     with opened_text(path) as file:
-        rows = [cells_of(line) for line in first_lines(file)[:_LONGEST_HEADER]]
-        size = next((k for k, cells in enumerate(rows) if any(map(is_number, cells))), 0)
-        header = [cells for cells in rows[:size] if cells and len(cells) == len(rows[size])]
-        if len(header) < 2 or not all(map(_CALIBRATION.fullmatch, header[-2])):
+        lines = first_lines(file)[:_LONGEST_HEADER]
+        size = next((k for k, line in enumerate(lines) if any(map(is_number, cells_of(line)))), 0)
+        separator = max("\t;,", key="".join(lines[:size]).count)
+        header = [split_line(line, separator) for line in lines[:size] if len(cells_of(line)) > 1]
+        places = [k for k, cell in enumerate(header[-2]) if cell] if len(header) > 1 else []
+        # A user may have added a column of notes.
+        if 2 * sum(bool(_CALIBRATION.fullmatch(header[-2][k])) for k in places) <= len(places):
             return None
         columns = columns_below(file, size, path.name)
     # Older software writes the device, the signal and its calibration on rows of their own.
-    *parts, units = header
-    names = ["_".join(words) for words in zip(*parts, strict=True)]
-    if len(columns) != len(names):
+    *parts, units = [
+        cells + [""] * places[-1] for cells in header if 2 * sum(map(bool, cells)) > len(places)
+    ]
+    unnamed = [column for k, column in enumerate(columns) if k not in places]
+    if not parts or any(np.isfinite(column.values).any() for column in unnamed):
         return None
-    return source_of([*map(_described, columns, names, units)])
+    return source_of(
+        [
+            _described(columns[k], "_".join(cells[k] for cells in parts), units[k])
+            for k in places
+            if k < len(columns)
+        ]
+    )
 
 
 def _described(column: Column, name: str, unit: str) -> Column:

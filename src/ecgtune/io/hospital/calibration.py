@@ -2,8 +2,9 @@
 
 import numpy as np
 
-# How far from the end to look.
-WINDOW_S = 1.5
+# How far from the end to look for the pulse, and for the start of a flat stretch before it.
+_WINDOW_S = 1.5
+LONGEST_FLAT_S = 12
 _SHORTEST_S = 0.1
 _FEWEST_LEADS = 3
 # As shares of the height of what the leads have in common.
@@ -14,19 +15,26 @@ _SQUARE = 0.9
 
 
 def closing_pulse(ends: np.ndarray, fs: float) -> int:
-    """Return how many of the last samples of leads × samples are a calibration pulse.
+    """Return how many of the last samples of leads × samples are a pulse and the flat before it.
 
     It is square and the same in every lead, as no ECG is.
     """
-    live = ends[np.ptp(ends, axis=1) > 0]
+    window = round(_WINDOW_S * fs)
+    live = ends[np.ptp(ends[:, -window:], axis=1) > 0]
     if len(live) < _FEWEST_LEADS:
         return 0
     live = live - live[:, -1:]
-    common = np.median(live, axis=0)
+    common = np.median(live[:, -window:], axis=0)
     noise = _NOISE * np.ptp(common)
     differing = np.flatnonzero(np.ptp(live, axis=0) > noise)
-    pulse = common[differing[-1] + 1 :] if len(differing) else common[:0]
+    shared = live.shape[1] - 1 - differing.max(initial=-1)
+    pulse = common[len(common) - min(shared, len(common)) :]
     if len(pulse) < _SHORTEST_S * fs or np.ptp(pulse) <= _SMALLEST_PULSE * np.ptp(common):
         return 0
     is_level = np.minimum(pulse - pulse.min(), pulse.max() - pulse) <= noise
-    return len(pulse) if is_level.mean() > _SQUARE else 0
+    if is_level.mean() <= _SQUARE:
+        return 0
+    if len(differing):
+        return shared
+    # With every lead off, the flat line is all that was recorded.
+    return len(pulse) - int(np.argmax(abs(pulse - pulse[0]) > noise))

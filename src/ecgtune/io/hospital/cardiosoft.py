@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ecgtune.errors import EcgtuneError, warn
-from ecgtune.io.hospital.leads import microvolt_lead, source_of_leads
+from ecgtune.io.hospital.leads import Lead, microvolt_lead, source_of_leads
 from ecgtune.io.hospital.machine import identifiers_of
 from ecgtune.io.hospital.xml import figures_under, listed_samples, number_in, read_xml
 from ecgtune.io.limits import check_rate
@@ -17,6 +17,8 @@ _FIGURES = (
     "VentricularRate", "PQInterval", "QRSDuration", "QTInterval", "QTCInterval",
     "PAxis", "RAxis", "TAxis",
 )  # fmt: skip
+# An exercise test gives each limb lead a single character.
+_SHORT_NAMES = {"1": "I", "2": "II", "3": "III", "R": "aVR", "L": "aVL", "F": "aVF"}
 _MOMENT = ("Year", "Month", "Day", "Hour", "Minute", "Second")
 
 
@@ -49,9 +51,14 @@ def _source(part: Element, leads: list[tuple[str, np.ndarray]]) -> Source:
     if len({len(counts) for _, counts in leads}) > 1:
         raise EcgtuneError("its leads differ in length; export it again")
     return source_of_leads(
-        [microvolt_lead(name, counts, microvolts) for name, counts in leads],
+        [_in_full(microvolt_lead(name, counts, microvolts)) for name, counts in leads],
         number_in(part, "SampleRate"),
     )
+
+
+def _in_full(lead: Lead) -> Lead:
+    name = _SHORT_NAMES.get(lead.name.strip())
+    return replace(lead, name=name, alias=lead.name.strip()) if name else lead
 
 
 def _leads_of_strip(strip: Element) -> list[tuple[str, np.ndarray]]:

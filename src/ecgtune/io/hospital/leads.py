@@ -34,6 +34,7 @@ class Lead:
     offset: float = 0
     start: int = 0
     missing: float = LEAD_OFF
+    alias: str = ""
 
     def values(self, rows: slice) -> np.ndarray:
         values = np.full(rows.stop - rows.start, np.nan, np.float32)
@@ -65,11 +66,14 @@ def source_of_leads(leads: list[Lead], fs: float, all_ecg: bool = True) -> Sourc
     sums = [(lead.name, [(1.0, lead)]) for lead in leads] + _derived_limb_leads(leads)
     order = {name: k for k, name in enumerate(TWELVE_LEADS)}
     sums.sort(key=lambda channel: order.get(channel[0], len(order)))
+    aliases = {lead.name: lead.alias for lead in leads}
     channels = []
     for name, terms in sums:
         unit = terms[0][1].unit
         is_ecg = all_ecg and kind_of(name, unit) is not Kind.OTHER
-        channels.append(Channel(name, size, fs, unit, Kind.ECG if is_ecg else None))
+        channels.append(
+            Channel(name, size, fs, unit, Kind.ECG if is_ecg else None, aliases.get(name, ""))
+        )
 
     def load(chosen: list[int], rows: slice) -> np.ndarray:
         signal = np.zeros((rows.stop - rows.start, len(chosen)), np.float32, order="F")
@@ -93,7 +97,7 @@ def undo_differences(values: np.ndarray, order: int) -> np.ndarray:
 
 def _closing_pulse(leads: list[Lead], size: int, fs: float) -> int:
     """The leads that follow from I and II may show the pulse at any height, or not at all."""
-    window = min(round(calibration.WINDOW_S * fs), size)
+    window = min(round(calibration.LONGEST_FLAT_S * fs), size)
     ends = [
         lead.counts[-window:]
         for lead in leads

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ecgtune.errors import EcgtuneError, warn
-from ecgtune.io.hospital import huffman
+from ecgtune.io.hospital import huffman, scp_hand_held
 from ecgtune.io.hospital.leads import LEAD_CODES, Lead, source_of_leads, undo_differences
 from ecgtune.io.hospital.scp_details import figures_in, identifiers_in
 from ecgtune.io.limits import check_size, check_unpacked
@@ -72,6 +72,9 @@ def _source(path: Path) -> Source:
             "it is SCP-ECG without a resting rhythm strip; export it with one, or as EDF"
         )
     count, flags = _LEADS_HEADER.unpack_from(sections[_LEADS])
+    codes = sections.get(_HUFFMAN, b"")
+    if _counts_from_zero(data) and scp_hand_held.is_dummy_table(codes):
+        return source_of_leads(*scp_hand_held.prince_leads(sections[_RHYTHM], count))
     ranges = _entries(_LEAD_RANGE, sections[_LEADS], _LEADS_HEADER.size, count)
     if not ranges or any(last < first for first, last, _ in ranges):
         raise EcgtuneError(_DAMAGED)
@@ -79,8 +82,11 @@ def _source(path: Path) -> Source:
     size = max(last for _, last, _ in ranges) - origin + 1
     check_size(size, count)
     check_unpacked(4 * size * count, path.stat().st_size)
-    tables = huffman.read_tables(sections[_HUFFMAN]) if sections.get(_HUFFMAN) else None
+    is_hand_held = scp_hand_held.is_dummy_table(codes)
+    tables = huffman.read_tables(codes) if codes and not is_hand_held else None
     rhythm = _waveforms(sections[_RHYTHM], count, tables)
+    if is_hand_held:
+        rhythm = rhythm._replace(leads=[*map(scp_hand_held.centred, rhythm.leads)])
     is_subtracted = flags & 1
     interval_us = rhythm.interval_us
     if is_subtracted or rhythm.is_bimodal:
@@ -110,7 +116,9 @@ def _source(path: Path) -> Source:
         _add_reference(signal, reference, beats)
     unit = "uV" if rhythm.nanovolts else ""
     leads = [
-        Lead(LEAD_CODES.get(code, ""), samples, unit=unit, missing=np.nan)
+        Lead(
+            LEAD_CODES.get(code, "ECG" if is_hand_held else ""), samples, unit=unit, missing=np.nan
+        )
         for samples, (_, _, code) in zip(signal, ranges, strict=True)
     ]
     return replace(
@@ -121,9 +129,9 @@ def _source(path: Path) -> Source:
 
 
 def _rate(interval_us: int) -> float:
-    """300 Hz is stored as 3333 µs."""
+    """300 Hz is stored as 3333 µs, and 150 Hz as 6667 or 6666."""
     fs = _US_PER_S / interval_us
-    is_whole = round(_US_PER_S / round(fs)) == interval_us
+    is_whole = abs(_US_PER_S / round(fs) - interval_us) < 1
     return round(fs) if is_whole else fs
 
 
@@ -139,6 +147,12 @@ def _pointers(data: bytes) -> list[tuple[int, int, int]]:
     pointers = data[_RECORD_HEADER_BYTES:][_SECTION_HEADER_BYTES:length]
     pointers = pointers[: len(pointers) - len(pointers) % _POINTER.size]
     return list(_POINTER.iter_unpack(pointers))
+
+
+def _counts_from_zero(data: bytes) -> bool:
+    """A section repeats its number in its third and fourth bytes."""
+    starts = [first for number, length, first in _pointers(data) if length and number == _RHYTHM]
+    return any(data[at + 2 : at + 4] == _RHYTHM.to_bytes(2, "little") for at in starts[:1])
 
 
 def _details(data: bytes, wanted: int) -> bytes:
@@ -159,14 +173,15 @@ def _is_intact(section: bytes, checksum: int) -> bool:
 def _sections(data: bytes, path: Path) -> dict[int, bytes]:
     """Return the contents of the sections that hold the signal, by their number."""
     sections = {}
+    is_from_zero = _counts_from_zero(data)
     for number, length, first in _pointers(data):
         if not length or not _HUFFMAN <= number <= _RHYTHM or number in sections:
             continue
-        section = data[first - 1 : first - 1 + length]
+        section = data[first if is_from_zero else first - 1 :][:length]
         checksum, own_number, own_length = struct.unpack_from("<HHI", section)
         if own_number != number or len(section) < min(length, own_length):
             raise EcgtuneError(_DAMAGED)
-        if not _is_intact(section[:own_length], checksum):
+        if not is_from_zero and not _is_intact(section[:own_length], checksum):
             warn(f"{path.name}: section {number} fails its checksum, so it was edited or damaged")
         sections[number] = section[_SECTION_HEADER_BYTES:]
     return sections

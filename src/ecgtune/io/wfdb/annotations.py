@@ -1,7 +1,6 @@
 """Wave annotations in WFDB's convention: `(`, the peak's symbol, `)`."""
 
 import shutil
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote, unquote
@@ -10,6 +9,7 @@ import numpy as np
 import wfdb
 
 from ecgtune.errors import EcgtuneError
+from ecgtune.io.termination import scratch_folder
 from ecgtune.marks import FS, MARKS, R_PEAK, WAVES, beat_positions, no_marks
 
 BEAT_SYMBOLS = frozenset("NLRBAaJSVrFejnE/fQ?")
@@ -153,7 +153,7 @@ def write_marks(
     rows = _with_notes(rows, names or {})
     sample, symbol, channel_of, notes = (np.array(column) for column in zip(*rows, strict=True))
     # wfdb refuses many a good file name.
-    with tempfile.TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         wfdb.wrann(
             "marks",
             "ann",
@@ -162,7 +162,7 @@ def write_marks(
             chan=channel_of,
             aux_note=notes.tolist(),
             fs=fs,
-            write_dir=folder,
+            write_dir=str(folder),
         )
         shutil.copyfile(Path(folder, "marks.ann"), path)
 

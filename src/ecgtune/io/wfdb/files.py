@@ -1,9 +1,11 @@
 """The files of a WFDB record, whose names old media hold in capitals."""
 
+import codecs
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
+
+from ecgtune.io.termination import scratch_folder
 
 
 def wfdb_record(path: Path) -> Path | None:
@@ -30,10 +32,25 @@ def spelt_for_wfdb(record: Path) -> Iterator[Path]:
     if named == [*map(_on_disk, named)]:
         yield record.absolute()
         return
-    with TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         for name, file in {file.name: _on_disk(file) for file in named}.items():
             Path(folder, name).symlink_to(file.absolute())
         yield Path(folder, record.name)
+
+
+def stated_units(record: Path) -> list[str]:
+    """Return each signal's unit as its header spells it. wfdb drops all but ASCII, so µV is V."""
+    content = _on_disk(Path(f"{record}.hea")).read_bytes().removeprefix(codecs.BOM_UTF8)
+    lines = [line.split() for line in content.splitlines()]
+    signals = [words for words in lines if words and not words[0].startswith(b"#")][1:]
+    return [_decoded(b"".join(words[2:3]).partition(b"/")[2]) for words in signals]
+
+
+def _decoded(word: bytes) -> str:
+    try:
+        return word.decode("utf-8")
+    except UnicodeDecodeError:
+        return word.decode("latin-1")
 
 
 def _named_files(record: Path, segments: bool = True) -> list[Path]:

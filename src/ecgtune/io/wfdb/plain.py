@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ecgtune.io.recording import Channel, Source
+from ecgtune.io.wfdb.files import stated_units
 
 _RECORD = re.compile(r"[-\w]+ +(\d+) +(\d+(?:\.\d+)?) +(\d+)( +[\d:.]+( +[\d/]+)?)?")
 _SIGNAL = re.compile(
@@ -26,9 +27,10 @@ def open_plain(record: Path) -> Source | None:
     """Return what wfdb would, or None if the record is in any way unusual."""
     header = Path(f"{record}.hea")
     try:
-        text = header.read_text("ascii", "ignore")
+        content = header.read_bytes()
     except OSError:
         return None
+    text = content.decode("ascii", "ignore")
     lines = [line for line in map(str.strip, text.splitlines()) if line and line[0] != "#"]
     about = _RECORD.fullmatch(lines[0]) if lines else None
     signals = [found for line in lines[1:] if (found := _SIGNAL.fullmatch(line))]
@@ -61,7 +63,9 @@ def open_plain(record: Path) -> Source | None:
         return signal
 
     fs = float(about[2])
+    units = [signal["unit"] for signal in signals] if content.isascii() else stated_units(record)
     channels = [
-        Channel(signal["name"], size, fs, signal["unit"] or _DEFAULT_UNIT) for signal in signals
+        Channel(signal["name"], size, fs, unit or _DEFAULT_UNIT)
+        for signal, unit in zip(signals, units, strict=True)
     ]
     return Source(channels, load, (header, file), on_demand=True)

@@ -9,7 +9,7 @@ import wfdb
 
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.recording import Channel, Source
-from ecgtune.io.wfdb.files import files_of, spelt_for_wfdb
+from ecgtune.io.wfdb.files import files_of, spelt_for_wfdb, stated_units
 
 # wfdb works in float64 with several copies, so a long record is read in pieces.
 _PIECE_FRAMES = 1 << 21
@@ -34,15 +34,17 @@ def open_wfdb(record: Path) -> Source:
     lengths = getattr(header, "seg_len", [header.sig_len or held[0]])
     if sum(lengths) < (header.sig_len or 0):
         raise EcgtuneError("the header claims more samples than its segments hold; correct it")
-    channels = [
-        Channel(label or "", sum(lengths) * count, header.fs * count, unit or "")
-        for label, count, unit in zip(
-            layout.sig_name, layout.samps_per_frame, layout.units, strict=True
-        )
-    ]
     paths = [
         (record if s is header or s is None else record.with_name(n)).absolute()
         for s, n in zip(every, getattr(header, "seg_name", [""]), strict=True)
+    ]
+    stated = stated_units(paths[[s is layout for s in every].index(True)]) + [""] * layout.n_sig
+    units = [
+        read if own.isascii() else own for read, own in zip(layout.units, stated, strict=False)
+    ]
+    channels = [
+        Channel(label or "", sum(lengths) * count, header.fs * count, unit or "")
+        for label, count, unit in zip(layout.sig_name, layout.samps_per_frame, units, strict=True)
     ]
     bounds = list(pairwise(accumulate(lengths, initial=0)))
 
