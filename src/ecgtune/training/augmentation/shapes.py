@@ -18,6 +18,7 @@ Shape = Callable[[Parts, Random], Parts]
 
 # A smaller wave is mostly noise. A T wave must be clearer still to be the model for a larger one.
 _VISIBLE, _CLEAR_T = 0.04, 0.08
+_FIBRILLATING = 0.12
 
 
 def abnormal(parts: Parts, random: Random) -> Excerpt:
@@ -29,7 +30,7 @@ def abnormal(parts: Parts, random: Random) -> Excerpt:
 
 def strip_with(shape: Shape, parts: Parts, random: Random) -> Excerpt:
     parts = shape(_varied(parts, random), random)
-    fibrillates = shape not in (delta_wave, p_on_t) and random.random() < 0.08
+    fibrillates = shape not in (delta_wave, p_on_t) and random.random() < _FIBRILLATING
     if not fibrillates:
         unsteadiness = random.choice((0, 0.01, 0.025 if parts.pause < 0.05 * FS else 0.05))
         return strip_of(parts, unsteadiness, random)

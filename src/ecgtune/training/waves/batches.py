@@ -58,6 +58,8 @@ def batches(
     databases = [leads[0].database for leads in records]
     weights = np.array([shares.get(name, 1) / databases.count(name) for name in databases])
     whole = weights * [any(len(whole_beats(lead.marks)) > 1 for lead in own) for own in records]
+    # Those records give way to what is built from them, or fibrillation would grow rare.
+    weights -= _ABNORMAL * whole
     noises = [noise / np.sqrt(noise_power(noise, FS)) for noise in noises]
     recent: deque[Window] = deque(maxlen=_REMEMBERED)
     while True:
