@@ -7,8 +7,8 @@ import ecgtune
 from ecgtune.analysis.fused import FusedBeats
 from ecgtune.datasets.synthetic import Rhythm, Shape, synthesize
 from ecgtune.delineators.measuring import Beats
-from ecgtune.marks import MARKS, QRS_ON, R_PEAK, T_OFF
-from ecgtune.measures.leftovers import AFTER_T, BEFORE_QRS, why_waves_seem_cut
+from ecgtune.marks import MARKS, P_ON, QRS_ON, R_PEAK, T_OFF
+from ecgtune.measures.leftovers import AFTER_T, BEFORE_QRS, P_ON_T, why_waves_seem_cut
 from ecgtune.measures.limits import broken_limit
 
 pytestmark = pytest.mark.filterwarnings("ignore::ecgtune.EcgtuneWarning")
@@ -131,5 +131,15 @@ def test_signal_that_repeats_outside_the_marks(mark, wave, repeats, reason, rand
     signal = (
         record.recording.signal + (wave(SECONDS[:, None] - marks[:, mark] / 500) @ gains)[:, None]
     )
+    beats = FusedBeats.of(replace(Beats("", *[ones] * 9), marks=marks), 500)
+    assert why_waves_seem_cut(signal, beats, ones > 0, np.ones(1, bool), 500) == reason
+
+
+@pytest.mark.parametrize(("bpm", "pr_s", "reason"), [(80, 0.42, P_ON_T), (55, 0.3, "")])
+def test_a_p_wave_that_hides_the_t_end(bpm, pr_s, reason):
+    record = synthesize(rhythm=Rhythm(bpm=bpm, pr_s=pr_s, irregularity=0))
+    marks, signal = record.marks[0], record.recording.signal
+    marks[:-1, T_OFF] = np.minimum(marks[:-1, T_OFF], marks[1:, P_ON])
+    ones = np.ones(len(marks))
     beats = FusedBeats.of(replace(Beats("", *[ones] * 9), marks=marks), 500)
     assert why_waves_seem_cut(signal, beats, ones > 0, np.ones(1, bool), 500) == reason

@@ -13,6 +13,7 @@ from ecgtune.measures.selection import FEWEST_BEATS, median
 
 AFTER_T = "a wave repeats after the T wave's end, so the QT may be longer"
 BEFORE_QRS = "a slope repeats before the QRS's onset, so the QRS may be wider"
+P_ON_T = "the P wave starts on the T wave, so the QT may be longer"
 # As shares of the T wave's height: a hump after its end, and how far off the baseline that end is.
 _HIGHEST_HUMP = 0.65
 _HIGHEST_END = 0.2
@@ -22,6 +23,8 @@ _HIGHEST_SLOPE = 0.06
 _FLATTEST_T = 0.1
 
 _BEFORE_QRS_S = 0.03
+# At a fast rate the two waves meet anyway. In a first-degree block they overlap.
+_MEETING_S, _LONG_PR_S = 0.01, 0.22
 # A U wave is over by then.
 _AFTER_T_S = 0.28
 # A T wave's height is taken from this long after the QRS.
@@ -48,6 +51,9 @@ def why_waves_seem_cut(
     # Both searches keep clear of the P wave.
     first = np.fmax(onset - _BEFORE_QRS_S * human_fs, usual[P_OFF])
     following = np.fmin(beats.marks[rows + 1, P_ON], beats.marks[rows + 1, QRS_ON]) - centres
+    has_long_pr = onset - usual[P_ON] > _LONG_PR_S * human_fs
+    if has_long_pr and median(following) - end < _MEETING_S * human_fs:
+        return P_ON_T
     last = np.fmin(end + _AFTER_T_S * human_fs, median(following) - wide)
 
     def height(start: float, stop: float, reach: float, points: int = _POINTS) -> np.ndarray:
