@@ -87,7 +87,7 @@ def long_qt(parts: Parts, random: Random) -> Parts:
     if random.random() < 0.5 and _size(parts.t_hump) > _VISIBLE * parts.height:
         parts = replace(parts, t=_resized(parts.t, width))
     else:
-        height = parts.height * _between(0.035, 0.5, random) * _sign(0.25, random)
+        height = _t_height(parts, random) * _sign(0.25, random)
         parts = _with_t(parts, height * _t_lobe(parts, width, random), random)
     return _with_st(parts, rest - width)
 
@@ -151,8 +151,8 @@ def junctional(parts: Parts, random: Random) -> Parts:
 
 
 SHAPES: dict[Shape, float] = {
-    notched_t: 0.11, biphasic_t: 0.12, u_wave: 0.14, long_qt: 0.09, delta_wave: 0.12,
-    p_on_t: 0.12, small_p: 0.1, hyperkalaemia: 0.11, junctional: 0.09,
+    notched_t: 0.11, biphasic_t: 0.14, u_wave: 0.13, long_qt: 0.09, delta_wave: 0.12,
+    p_on_t: 0.12, small_p: 0.1, hyperkalaemia: 0.11, junctional: 0.08,
 }  # fmt: skip
 
 
