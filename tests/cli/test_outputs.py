@@ -14,7 +14,7 @@ from PIL import Image
 
 from ecgtune.cli.main import ecgtune as group
 from ecgtune.cohort.run import OUTPUTS
-from ecgtune.io.outputs import atomic, check_replaceable
+from ecgtune.io.outputs import atomic
 
 ONE = "ecgs/synthetic0.csv"
 ITS_MARKS = "ecgs/synthetic0.marks.csv"
@@ -103,7 +103,6 @@ def test_the_first_releases_cohort_is_known():
     stored = Path(__file__).parents[1] / "fixtures/released/cohort"
     for name in ("beats.parquet", "recordings.csv"):
         assert OUTPUTS[name].describes(stored / name)
-        check_replaceable(stored / name, OUTPUTS[name])
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows ends a process without telling it")

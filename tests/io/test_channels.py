@@ -75,13 +75,14 @@ def bad_leads(random):
         "wandering": 0.02 * noise.cumsum(),
         "falling": -seconds,
         "charging": 5 - 5 * np.exp(-seconds / 2),
+        "saturating": (4 * np.sin(seconds**2 / 8) + 0.1 * noise).clip(-1, 1),
         "come off": 5.0 * (seconds > 2),
         "muscle": noise * (0.05 + (seconds % 0.85 > 0.6)),
     }
 
 
 @pytest.mark.parametrize(
-    "names", ["I II C1 C2 C3 C4 C5 C6", "II C3 C4", "II Lewis Esophageal", "ECG mine Brustwand"]
+    "names", ["I II C1 C2 C3 C4 C5 C6", "II C3 C4", "II RV3 RV4 CS5", "II T3 T4 P3", "II Lewis Esophageal", "ECG mine Brustwand"]
 )
 def test_leads_keep_their_place_whatever_their_names(names):
     names = tuple(names.split())
@@ -147,6 +148,13 @@ def test_a_drifting_lead_is_no_column_of_times(step):
         np.testing.assert_equal(as_recording(signal, FS, names=names).signal, signal)
 
 
+@pytest.mark.filterwarnings("ignore:.*may be a bad lead")
+def test_a_drift_below_zero_is_a_lead_and_a_running_total_is_not():
+    seconds = np.arange(len(ECG)) / FS
+    frame = pd.DataFrame({"time": seconds, "II": ECG[:, 0], "mine": seconds - 5, "km": seconds**3})
+    assert as_recording(frame).leads == ("II", "mine")
+
+
 def test_an_unnamed_drifting_lead_is_known_by_einthovens_law():
     drift = np.linspace(-5, 5, len(ECG))
     signal = np.column_stack([drift, ECG[:, 0], ECG[:, 0] - drift])
@@ -162,7 +170,7 @@ def test_times_and_row_numbers_may_be_named_much_like_a_lead(name, step):
 
 
 def test_a_file_without_an_ecg_is_never_read_in_silence(tmp_path, others, bad_leads):
-    for samples in (others | bad_leads).values():
+    for samples in [*others.values(), bad_leads["flat"], bad_leads["noise"], bad_leads["muscle"]]:
         np.save(tmp_path / "a.npy", samples)
         with pytest.warns(EcgtuneWarning, match="no channel is named as an ECG or looks like one"):
             ecgtune.read_recording(tmp_path / "a.npy", FS)

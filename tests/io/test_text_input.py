@@ -42,6 +42,7 @@ NAMED = {
     "excel's separator line": "sep=;\n" + CLEAN.replace(",", ";"),
     "units row": "Time,II,V2\nms,mV,mV\n" + rows("{ms},{a},{b}"),
     "a rule under the titles": CLEAN.replace("V2\n", "V2\n----,----,----\n"),
+    "a gain among the units": CLEAN.replace("V2\n", "V2\ns,1,mV\n"),
     "units in names": "TIME (ms),II [mV],V2 [mV]\n" + rows("{ms},{a},{b}"),
     "units in cells": "time,II,V2\n" + rows("{t} s,{a} mV,{b}mV"),
     "row numbers": ",t,II,V2\n" + rows("{n},{t},{a},{b}"),

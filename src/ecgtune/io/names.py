@@ -39,6 +39,8 @@ _MONTAGE = _words(
     "eeg(bit[a-z]*)?", "(fp|af|fc|ft|cp|tp|po)[\\dz]", "[fcpo]z", "[fo][1-8]", "[cp][34]_[am][12]",
     "cs[dmp]?", "his[dmp]?", "hbe", "hra", "rv[adp]?", "rvot", "abl[dp]?", "egm", "lasso", "halo",
 )  # fmt: skip
+# Right-sided and subclavicular chest leads.
+_LIKE_A_CATHETER = re.compile(r"rv[3-6]|cs5")
 _MAYBE_SCALP = re.compile(r"c[34]|t[3-8]|p[3478]")
 _IEC_CHEST = re.compile(r"c[1-9]r?")
 _OTHER = _words(
@@ -91,11 +93,12 @@ def is_lead_name(name: str) -> bool:
 
 def is_montage(names: Sequence[str]) -> bool:
     """Tell the channels of an EEG or a catheter study, most of whose electrodes are no leads."""
-    keys = [column_key(name) for name in names if kind_of(name) is not Kind.ECG]
-    chest = [key for key in keys if _IEC_CHEST.fullmatch(key)]
-    if _names_limb_lead(names) or not all(map(_MAYBE_SCALP.fullmatch, chest)):
-        keys = [key for key in keys if key not in chest]
-    return sum(bool(_MONTAGE.search(key) or _MAYBE_SCALP.fullmatch(key)) for key in keys) > 1
+    count = sum(kind_of(n) is Kind.OTHER and bool(_MONTAGE.search(column_key(n))) for n in names)
+    # Names such as C3 and T4 are places on the chest too.
+    keys = {*map(column_key, names)}
+    if not _names_limb_lead(names) and keys.isdisjoint(("c1", "c2", "c5", "c6", "t1", "p1")):
+        count += sum(bool(_MAYBE_SCALP.fullmatch(key)) for key in keys)
+    return count > 1
 
 
 def chest_leads(names: Sequence[str]) -> list[str]:
@@ -116,6 +119,8 @@ def kind_of(name: str, unit: str = "") -> Kind:
         return Kind.OTHER
     if _ECG.search(key):
         return Kind.ECG
+    if _LIKE_A_CATHETER.fullmatch(key):
+        return Kind.PERHAPS
     if _OTHER.search(key) or _MONTAGE.search(key):
         return Kind.OTHER
     if _LEAD.search(key):

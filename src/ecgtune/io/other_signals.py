@@ -6,6 +6,8 @@ _FEWEST_LEVELS = 8
 # A dead lead flickers between its few levels more often than this.
 _HELD = 0.1
 _ONE_WAY = 0.95
+# A trigger's edge is shorter than this share of a block, 10 ms for a human.
+_EDGE = 0.007
 # Between a marker's pulses, this share of the time lies within this share of their height.
 _SILENT_TIME = 0.8
 _SILENT_HEIGHT = 0.005
@@ -27,7 +29,7 @@ def is_marker(samples: np.ndarray, block: int) -> bool:
         return False
     if len(np.unique(samples)) < _FEWEST_LEVELS:
         return len(changes) < _HELD * len(steps)
-    return _is_sawtooth(changes) or _has_two_levels(samples) or _is_only_pulses(samples, block)
+    return _is_sawtooth(changes) or _has_two_levels(samples, block) or _is_only_pulses(samples, block)
 
 
 def is_breathing(samples: np.ndarray, fs: float) -> bool:
@@ -49,11 +51,12 @@ def _is_sawtooth(changes: np.ndarray) -> bool:
     return bool(abs(way) > _ONE_WAY and falls_back)
 
 
-def _has_two_levels(samples: np.ndarray) -> bool:
-    """Each has noise on it. Hum that clips has two as well, but holds neither."""
+def _has_two_levels(samples: np.ndarray, block: int) -> bool:
+    """Each has noise on it. A lead that clips has two as well, but flickers or glides between them."""
     bottom, *between, top = np.histogram(samples, bins=5)[0]
     switches = np.count_nonzero(np.diff(samples > samples.min() + np.ptp(samples) / 2))
-    return bool(min(bottom, top) > 3 * sum(between) and 1 < switches < _HELD * len(samples))
+    jumps = sum(between) <= _EDGE * block * switches
+    return bool(min(bottom, top) > 3 * sum(between) and jumps and 1 < switches < _HELD * len(samples))
 
 
 def _is_only_pulses(samples: np.ndarray, block: int) -> bool:

@@ -68,7 +68,7 @@ def _is_drawn(path: Path) -> bool:
 
 
 def _page(name: str) -> Callable[[Path], bool]:
-    return _starting(rf'.*(<title>|name="generator" content=")ecgtune {name}["<]'.encode())
+    return _starting(f".*<title>ecgtune {name}</title>".encode())
 
 
 _DELINEATED = "lead beat time_s r_peak t_off qt_ms quality"
@@ -87,7 +87,7 @@ NN_INTERVALS = OutputKind("a table of NN intervals", _table("time_s nn_ms"))
 PARAMETERS = OutputKind("a parameter file", _starting(rb'\{\s*"format": "ecgtune-model"'))
 PICTURE = OutputKind("a plot", _is_drawn)
 EDITOR = OutputKind("a page from `review`", _page("review"))
-REPORT = OutputKind("a page from `report`", _page("report"))
+REPORT = OutputKind("a page from `report`", _starting(b'.*name="generator" content="ecgtune report"'))
 COHORT_BEATS = OutputKind("a cohort's beats", _table(f"recording {_DELINEATED}"))
 COHORT_RECORDINGS = OutputKind("a cohort's results", _table(f"{_MEASURED} error"))
 COHORT_PAGE = OutputKind("a cohort's page", _page("cohort review"))

@@ -39,6 +39,8 @@ _BLOCKS_IN_STRETCH = 7
 _STEEP = 0.18
 _PROMINENT = 6.5
 _CORRELATED = 0.8
+# A clipped lead's edges are alike too, though less so than pulse waves.
+_REPEATED = 0.9
 _RINGING = 0.1
 _LASTING = 0.8
 _IN_STEP = 0.4
@@ -171,7 +173,7 @@ def _looks_in(stretch: np.ndarray, fs: float, scale: TimeScale) -> list[Look | N
 def _is_pulse_or_sound(features: Features) -> bool:
     is_pulse = features.steepness <= _STEEP and features.swing > _FAINT
     is_sound = features.ringing >= _RINGING and features.prominence > _PROMINENT
-    return (is_pulse or is_sound) and features.correlation > _CORRELATED
+    return (is_pulse or is_sound) and features.correlation > _REPEATED
 
 
 def _is_clear(features: Features) -> bool:

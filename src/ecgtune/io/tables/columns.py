@@ -99,7 +99,10 @@ def source_of(columns: list[Column], stated_fs: float | None = None) -> Source:
 def _is_signal(column: Column, known: np.ndarray, columns: list[Column]) -> bool:
     if _COUNTER.fullmatch(column_key(column.name)):
         return False
-    return not (rises(known) or wraps(known)) or is_drifting_lead(column, known, columns)
+    if not rises(known) and not wraps(known):
+        return True
+    is_timed = any(is_time_name(other.name) for other in columns)
+    return is_drifting_lead(column, known, columns, is_timed)
 
 
 def is_plain_signal(column: Column) -> bool:

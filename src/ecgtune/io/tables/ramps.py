@@ -34,19 +34,26 @@ def has_default_names(columns: list[Column]) -> bool:
     return len(names) > 1 and names in runs
 
 
-def is_drifting_lead(column: Column, known: np.ndarray, columns: list[Column]) -> bool:
-    """Tell whether a column that rises or counts is a lead, by its name or by its values."""
+def is_drifting_lead(column: Column, known: np.ndarray, columns: list[Column], is_timed: bool) -> bool:
+    """Tell whether a column that rises or counts is a lead, by its name or by its values.
+
+    A table `is_timed` if another column is named as its times.
+    """
     name = column.name
     if seconds_per_unit(f"{column.unit} {name}") or kind_of(name, column.unit) is Kind.OTHER:
         return False
-    others = [other for other in columns if other is not column]
+    is_default = name.startswith("V") and has_default_names([c for c in columns if c.name])
     if wraps(known):
         # Row numbers are often called i, and a capital I is a lead only among its like.
-        return name in TWELVE_LEADS[1:6] or (name == "I" and _names_lead_ii(others))
-    is_default = name.startswith("V") and has_default_names([c for c in columns if c.name])
+        is_lead = name in TWELVE_LEADS and not is_default
+        return is_lead and (name != "I" or _names_lead_ii(columns))
     if (is_lead_name(name) and not is_default) or (name and unit_of(name, "")):
         return True
-    return _is_limb_lead(column, columns) or not _runs_evenly(known)
+    # Times that start before zero come first.
+    if (known[0] < 0 and column is not columns[0]) or _is_limb_lead(column, columns):
+        return True
+    # Beside the times, a named column may add something up, such as a distance.
+    return not (name and is_timed) and not _runs_evenly(known)
 
 
 def _is_limb_lead(column: Column, columns: list[Column]) -> bool:

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.text.cells import GLANCE_ROWS, HEADER_LINES, SEPARATORS, split_line
-from ecgtune.io.text.header import is_setting, names_time_or_ecg, read_header
+from ecgtune.io.text.header import is_setting, is_unit, names_time_or_ecg, read_header
 from ecgtune.io.text.numbers import is_missing, is_number
 from ecgtune.io.text.stray_lines import is_dashes, is_header, is_labelled, stray_lines
 
@@ -204,7 +204,8 @@ def _is_damaged_row(cells: list[str], titles: list[str]) -> bool:
     if len(cells) != len(titles) or not numbers or is_setting(cells):
         return False
     # A word and whole numbers may be a setting of any name.
-    if is_labelled(cells) and all(number.isdecimal() for number in numbers):
+    values = [cell for cell in cells[1:] if not is_unit(cell)]
+    if is_labelled([cells[0], *values]) and all(number.isdecimal() for number in numbers):
         return False
     is_titled = names_time_or_ecg(titles)
     odd = [cell for cell in cells if not is_number(cell)]
