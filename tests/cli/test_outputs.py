@@ -99,6 +99,12 @@ def test_a_cohort_keeps_a_users_file_in_its_folder(command, name):
     assert status == 2 and "--force" in line and path.read_bytes() == before
 
 
+def test_a_cohorts_beats_stay_its_own_once_a_person_has_reviewed_some():
+    stored = Path(__file__).parents[1] / "fixtures/released/cohort/beats.parquet"
+    pd.read_parquet(stored).assign(review_status="confirmed").to_parquet("beats.parquet")
+    assert OUTPUTS["beats.parquet"].describes(Path("beats.parquet"))
+
+
 def test_the_first_releases_cohort_is_known():
     stored = Path(__file__).parents[1] / "fixtures/released/cohort"
     for name in ("beats.parquet", "recordings.csv"):

@@ -82,7 +82,15 @@ def bad_leads(random):
 
 
 @pytest.mark.parametrize(
-    "names", ["I II C1 C2 C3 C4 C5 C6", "II C3 C4", "II RV3 RV4 CS5", "II T3 T4 P3", "II Lewis Esophageal", "ECG mine Brustwand"]
+    "names",
+    [
+        "I II C1 C2 C3 C4 C5 C6",
+        "II C3 C4",
+        "II RV3 RV4 CS5",
+        "II T3 T4 P3",
+        "II Lewis Esophageal",
+        "ECG mine Brustwand",
+    ],
 )
 def test_leads_keep_their_place_whatever_their_names(names):
     names = tuple(names.split())

@@ -29,7 +29,9 @@ def is_marker(samples: np.ndarray, block: int) -> bool:
         return False
     if len(np.unique(samples)) < _FEWEST_LEVELS:
         return len(changes) < _HELD * len(steps)
-    return _is_sawtooth(changes) or _has_two_levels(samples, block) or _is_only_pulses(samples, block)
+    return (
+        _is_sawtooth(changes) or _has_two_levels(samples, block) or _is_only_pulses(samples, block)
+    )
 
 
 def is_breathing(samples: np.ndarray, fs: float) -> bool:
@@ -56,7 +58,9 @@ def _has_two_levels(samples: np.ndarray, block: int) -> bool:
     bottom, *between, top = np.histogram(samples, bins=5)[0]
     switches = np.count_nonzero(np.diff(samples > samples.min() + np.ptp(samples) / 2))
     jumps = sum(between) <= _EDGE * block * switches
-    return bool(min(bottom, top) > 3 * sum(between) and jumps and 1 < switches < _HELD * len(samples))
+    return bool(
+        min(bottom, top) > 3 * sum(between) and jumps and 1 < switches < _HELD * len(samples)
+    )
 
 
 def _is_only_pulses(samples: np.ndarray, block: int) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 _GLANCE_BYTES = 1 << 16
 # Only a person's marks have these.
-_CORRECTION_COLUMNS = {"review_status", "marks_version"}
+_CORRECTED = "review_status marks_version"
 # The first beat of each lead carries its name in a note. A file without beats is only its end mark.
 _ANNOTATIONS = rb"(?=.*\0).*\xfclead=|\0\0\Z"
 _DRAWN = rb"Software\0Matplotlib|/Creator \(Matplotlib|<dc:title>Matplotlib"
@@ -38,7 +38,7 @@ def _table(columns: str, without: str = "", or_annotations: bool = False) -> Cal
         if head.strip() == b"[]" or (or_annotations and re.match(_ANNOTATIONS, head, re.S)):
             return True
         found = _columns(path, head)
-        return found >= {*columns.split()} and not found & {*without.split(), *_CORRECTION_COLUMNS}
+        return found >= {*columns.split()} and not found & {*without.split()}
 
     return describes
 
@@ -74,10 +74,12 @@ def _page(name: str) -> Callable[[Path], bool]:
 _DELINEATED = "lead beat time_s r_peak t_off qt_ms quality"
 _MEASURED = "recording beats heart_rate_bpm qt_ms"
 MARKS = OutputKind(
-    "a table from `delineate`", _table(_DELINEATED, without="recording", or_annotations=True)
+    "a table from `delineate`",
+    _table(_DELINEATED, without=f"recording {_CORRECTED}", or_annotations=True),
 )
 PEAKS = OutputKind(
-    "a table from `detect`", _table("lead beat time_s r_peak", without="t_off", or_annotations=True)
+    "a table from `detect`",
+    _table("lead beat time_s r_peak", without=f"t_off {_CORRECTED}", or_annotations=True),
 )
 SUMMARY = OutputKind("a table from `summarize`", _table(f"{_MEASURED} verdict", without="error"))
 LEADS = OutputKind("a table of leads", _table("recording lead usable r_mv ecgtune_version"))
@@ -87,7 +89,9 @@ NN_INTERVALS = OutputKind("a table of NN intervals", _table("time_s nn_ms"))
 PARAMETERS = OutputKind("a parameter file", _starting(rb'\{\s*"format": "ecgtune-model"'))
 PICTURE = OutputKind("a plot", _is_drawn)
 EDITOR = OutputKind("a page from `review`", _page("review"))
-REPORT = OutputKind("a page from `report`", _starting(b'.*name="generator" content="ecgtune report"'))
+REPORT = OutputKind(
+    "a page from `report`", _starting(b'.*name="generator" content="ecgtune report"')
+)
 COHORT_BEATS = OutputKind("a cohort's beats", _table(f"recording {_DELINEATED}"))
 COHORT_RECORDINGS = OutputKind("a cohort's results", _table(f"{_MEASURED} error"))
 COHORT_PAGE = OutputKind("a cohort's page", _page("cohort review"))

@@ -17,9 +17,11 @@ from ecgtune.io.recording import Recording
 from ecgtune.io.units import MILLIVOLTS
 from ecgtune.marks import BEAT_TYPES, WAVES, beat_positions
 from ecgtune.measures.summary import MACHINE, Summary
-from ecgtune.plots.fonts import legible, lettering
+from ecgtune.plots.fonts import legible, lettering, width_of
 from ecgtune.plots.strip import WAVE_COLOURS
 
+# A longer title is drawn smaller, down to half the size, and then cut.
+_TITLE_LETTERS = 40
 _PAGE_MM = (297, 210)
 _LEFT, _RIGHT, _BOTTOM, _TOP = 18, 278, 14, 134
 _TRACE_LEFT = _LEFT + 10
@@ -237,7 +239,11 @@ def _draw_median_beat(
 def _write_figures(axes: Axes, recording: Recording, summary: Summary) -> None:
     row = summary.row
     name = legible(Path(recording.name).name)
-    _write(axes, _LEFT, 200, name if len(name) < 48 else f"{name[:46]}…", 13, weight="bold")
+    while width_of(name) > 2 * _TITLE_LETTERS:
+        name = f"{name[:-2]}…"
+    _write(
+        axes, _LEFT, 200, name, 13 * min(_TITLE_LETTERS / max(width_of(name), 1), 1), weight="bold"
+    )
     seconds = len(recording.signal) / recording.fs
     reviewed = ", reviewed" if row["reviewed"] else ""
     _write(

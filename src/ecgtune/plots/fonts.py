@@ -28,6 +28,11 @@ def lettering(text: str) -> dict[str, Any]:
     return {"fontfamily": [*families], "parse_math": False}
 
 
+def width_of(text: str) -> int:
+    """Return a text's length in Latin letters. A Chinese character takes the room of two."""
+    return sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+
+
 @functools.cache
 def _family_with(character: str) -> str | None:
     for family in rcParams["font.family"]:

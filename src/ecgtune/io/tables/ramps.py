@@ -34,7 +34,9 @@ def has_default_names(columns: list[Column]) -> bool:
     return len(names) > 1 and names in runs
 
 
-def is_drifting_lead(column: Column, known: np.ndarray, columns: list[Column], is_timed: bool) -> bool:
+def is_drifting_lead(
+    column: Column, known: np.ndarray, columns: list[Column], is_timed: bool
+) -> bool:
     """Tell whether a column that rises or counts is a lead, by its name or by its values.
 
     A table `is_timed` if another column is named as its times.
