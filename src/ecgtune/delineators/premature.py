@@ -1,15 +1,85 @@
-"""Beats that come early in an otherwise regular rhythm."""
+"""Beats that come early in an otherwise regular rhythm, singly or in a run.
+
+The sinus node changes its rate gradually, while an ectopic focus starts at once.
+The constants were set on the training half of MIT-BIH.
+"""
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from ecgtune.dsp.neighbours import running_median
+from ecgtune.marks import P_PEAK, SUPRAVENTRICULAR
 
-_EARLY = 0.85
-# A rhythm is regular if an RR usually differs from the last by less than this share.
-_REGULAR = 0.1
+# An early beat's RR is under this share of the expected one, and of the one before.
+_EARLY = 0.87
+# That step is also this many times the rhythm's usual one, which breathing can make large.
+_USUAL_STEPS = 3.5
+# In bigeminy and trigeminy, an RR is like the second or the third before it.
+_LAGS = 3
+# A run lasts while its RRs stay under this share. A longer run is a rhythm of its own.
+_IN_RUN = 0.8
+_LONGEST_RUN = 100
+_WINDOW_BEATS = 21
+# The window lies this many beats back, so that a long run does not set its own expected RR.
+_LOOKING_BACK = 3
+# Fibrillation has fewer beats with a P wave, and a larger usual step, than these shares.
+_WITH_P = 0.3
+_STEADY = 0.01
+# An RR of about twice the usual one holds a blocked or a missed beat.
+_DOUBLED = (1.8, 2.2)
 
 
 def premature_beats(marks: np.ndarray, rr: np.ndarray, types: np.ndarray) -> np.ndarray:
-    """Flag them, whatever their type."""
-    changes = abs(np.diff(np.log(rr.clip(1)), prepend=np.nan))
-    return (rr < _EARLY * running_median(rr)) & (running_median(changes) < _REGULAR)
+    """Flag them, whatever their type. The first beat, and one after a gap, is never flagged."""
+    rr = rr.clip(1)
+    # Most short recordings end here.
+    if not np.fmin.reduce(rr, initial=np.inf) < _EARLY * np.fmax.reduce(rr, initial=0):
+        return np.zeros(len(rr), bool)
+    is_normal = types == SUPRAVENTRICULAR
+    expected = _expected_rr(rr, is_normal)
+    usual_steps = _usual_steps(np.log(rr))
+    with_p = _local_mean(~np.isnan(marks[:, P_PEAK]), is_normal * np.nan_to_num(rr))
+    is_regular = (with_p >= _WITH_P) | (usual_steps < _STEADY)
+    falls = -np.diff(np.log(rr), prepend=np.nan)
+    # Where the RR before is unknown, the one after must be the longer.
+    falls = np.where(np.isnan(falls), -np.append(falls[1:], np.nan), falls)
+    is_abrupt = falls > np.fmax(-np.log(_EARLY), _USUAL_STEPS * usual_steps)
+    is_early = is_regular & (rr < _EARLY * expected)
+    return _with_runs(is_early & (is_abrupt | ~is_normal), is_normal, rr, expected)
+
+
+def _expected_rr(rr: np.ndarray, is_normal: np.ndarray) -> np.ndarray:
+    """Weigh each RR by its length, so that many quick beats do not outvote the slow sinus ones."""
+    known = np.nan_to_num(rr)
+    ratios = rr / running_median(rr)
+    is_doubled = (_DOUBLED[0] < ratios) & (ratios < _DOUBLED[1])
+    is_longest = known == maximum_filter1d(known, _WINDOW_BEATS)
+    is_sinus = is_normal & np.roll(is_normal, 1) & ~is_doubled & ~is_longest
+    # The others count only where there is nothing else, as in ventricular bigeminy.
+    return _local_mean(known, known * np.where(is_sinus, 1, 1e-3))
+
+
+def _usual_steps(log_rr: np.ndarray) -> np.ndarray:
+    """Return by what share the RRs around each beat differ from the likest of the last few."""
+    steps = np.full((_LAGS, len(log_rr)), np.nan)
+    for lag in range(1, _LAGS + 1):
+        steps[lag - 1, lag:] = abs(log_rr[lag:] - log_rr[:-lag])
+    return running_median(np.fmin.reduce(steps))
+
+
+def _local_mean(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    both = np.array([values * weights, weights])
+    sums = uniform_filter1d(both, _WINDOW_BEATS, mode="constant", origin=_LOOKING_BACK)
+    return sums[0] / np.where(sums[1] > 1e-6, sums[1], np.nan)
+
+
+def _with_runs(
+    starts: np.ndarray, is_normal: np.ndarray, rr: np.ndarray, expected: np.ndarray
+) -> np.ndarray:
+    """Also flag the quick beats after each of `starts`, if they are seen to end."""
+    flags = starts.copy()
+    for first in np.flatnonzero(starts[:-1] & (rr[1:] < _IN_RUN * expected[:-1])).tolist():
+        ahead = slice(first + 1, first + 1 + _LONGEST_RUN)
+        is_over = ~(rr[ahead] < _IN_RUN * expected[first]) | (is_normal[ahead] != is_normal[first])
+        flags[ahead][: is_over.argmax()] = True
+    return flags
