@@ -118,6 +118,7 @@ zifan:
 summary:
   training_ecgs: {rdb: 700, cinc2017: 900}
   kept: {resting: 0.8, normal: 0.75}
+  faults: {most: 60, seed: 0}
 
 corrections:
   counts: [5, 10, 20, 50, 100]

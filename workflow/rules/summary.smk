@@ -1,10 +1,8 @@
 # Both studies run the package as it ships, so a new model reaches them after `make ship`.
 SUMMARY_WORK = f"{RESULTS}/summary/work"
+SUMMARY_MODELS = shipped_models("beats", "unet", "wavelet", "confidence")
 SUMMARY_INPUTS = {
-    "code": [
-        *method_code("studies.summary.measuring", "unet"),
-        *shipped_models("beats", "unet", "wavelet", "confidence"),
-    ],
+    "code": method_code("studies.summary.measuring", "unet") + SUMMARY_MODELS,
     "rdb": corpus("rdb"),
     "cinc": corpus("cinc2017"),
 }
@@ -66,12 +64,43 @@ use rule step as summary_results with:
         rows=f"{SUMMARY_WORK}/held_out.csv",
         model=f"{MODELS}/verdict.json",
     output:
-        tables=tables_of("summary"),
+        tables=tables_of("summary", ["verdicts", "rhythms", "intervals", "thresholds"]),
         figures=figures_of("summary"),
     log:
         f"{LOGS}/summary/results.log",
     params:
         function="studies.summary.results.summary_results",
+        synthetic=SYNTHETIC,
+
+
+use rule step as summary_faults with:
+    input:
+        code=method_code("studies.summary.faults", "unet") + SUMMARY_MODELS,
+        rdb=corpus("rdb"),
+        model=f"{MODELS}/verdict.json",
+    output:
+        tables=tables_of("summary", ["faults"]),
+    log:
+        f"{LOGS}/summary/faults.log",
+    params:
+        **config["summary"]["faults"],
+        function="studies.summary.faults.summary_faults",
+        synthetic=SYNTHETIC,
+
+
+use rule step as summary_beats with:
+    input:
+        code=method_code("studies.summary.beats", "unet") + SUMMARY_MODELS,
+        mitdb_folder=f"{DATA}/mitdb",
+        rdb=corpus("rdb"),
+        ludb_corpus=corpus("ludb"),
+    output:
+        tables=tables_of("summary", ["flags", "pacing", "rmssd"]),
+    log:
+        f"{LOGS}/summary/beats.log",
+    params:
+        function="studies.summary.beats.summary_beats",
+        first_half=config["beats"]["first_half"],
         synthetic=SYNTHETIC,
 
 

@@ -24,6 +24,8 @@ _FLANK_S = (0.016, 0.04)
 _PROMINENCE = 3
 # As a share of a lead's range. Without noise, every corner of a wave would stand out.
 _FAINTEST_BEND = 0.01
+# Nearer to the R peak, a sharp wave is part of a narrow QRS, such as a newborn's.
+_SHORTEST_DELAY_S = 0.024
 _SAME_DELAY_S = 0.008
 _NEIGHBOURS = 4
 _BLOCK_BEATS = 500
@@ -40,6 +42,7 @@ def with_spiked_beats(beats: Beats, signal: np.ndarray, is_bad: Sequence[bool], 
     # In a fast rhythm the search reaches the last QRS.
     spikes[1:][spikes[1:] <= np.fmax(beats.marks[:-1, QRS_OFF], beats.r_times[:-1])] = np.nan
     delays = beats.r_times - spikes
+    delays[delays < _SHORTEST_DELAY_S * fs] = np.nan
     around = sliding_window_view(
         np.pad(delays, _NEIGHBOURS, constant_values=np.nan), 2 * _NEIGHBOURS + 1
     )

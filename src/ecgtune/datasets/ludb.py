@@ -33,6 +33,10 @@ def is_fibrillating(notes: list[str]) -> bool:
     return any("Atrial fibrillation" in note for note in notes)
 
 
+def is_paced(notes: list[str]) -> bool:
+    return any("pacing" in note for note in notes)
+
+
 def is_plain_sinus(notes: list[str]) -> bool:
     """Tell sinus rhythm without conduction defects, from a header's diagnoses."""
     sinus = any(note.startswith("Rhythm: Sinus") for note in notes)

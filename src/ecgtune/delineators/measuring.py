@@ -22,6 +22,8 @@ from ecgtune.marks import Q_PEAK, QRS_OFF, QRS_ON, R_PEAK, S_PEAK, no_marks
 # In samples at the working rate.
 _SAME_PEAK = 2
 _CLEAR_OF_HALFWAY = 3
+# The network can take a very narrow QRS for a spike.
+_NARROWEST_PACED_S = 0.08
 
 _PEAK_COLUMNS = np.array(list(PEAKS.values()))
 _Q_AND_S = slice(Q_PEAK, S_PEAK + 1, S_PEAK - Q_PEAK)
@@ -93,7 +95,9 @@ def _beats_of(
         rr[overlaps(gaps, r_times - rr, r_times)] = np.nan
     amplitudes = heights(lead.signal, peaks) * lead.clean.unit
     quality = signal_quality(lead)
-    types, paced = lead.found.types, lead.found.paced
+    types = lead.found.types
+    is_narrow = marks[:, QRS_OFF] - marks[:, QRS_ON] < _NARROWEST_PACED_S * lead.clean.fs
+    paced = lead.found.paced & ~is_narrow
     premature = premature_beats(marks, rr, types)
     return Beats(
         lead.name, marks, rr, amplitudes, quality, confidences, types, r_times, premature, paced

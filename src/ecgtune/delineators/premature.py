@@ -1,7 +1,7 @@
 """Beats that come early in an otherwise regular rhythm, singly or in a run.
 
 The sinus node changes its rate gradually, while an ectopic focus starts at once.
-The constants were set on the training half of MIT-BIH.
+The constants were set on the training half of MIT-BIH, and on QTDB's records from other sources.
 """
 
 import numpy as np
@@ -12,8 +12,6 @@ from ecgtune.marks import P_PEAK, SUPRAVENTRICULAR
 
 # An early beat's RR is under this share of the expected one, and of the one before.
 _EARLY = 0.87
-# That step is also this many times the rhythm's usual one, which breathing can make large.
-_USUAL_STEPS = 3.5
 # In bigeminy and trigeminy, an RR is like the second or the third before it.
 _LAGS = 3
 # A run lasts while its RRs stay under this share. A longer run is a rhythm of its own.
@@ -21,7 +19,7 @@ _IN_RUN = 0.8
 _LONGEST_RUN = 100
 _WINDOW_BEATS = 21
 # The window lies this many beats back, so that a long run does not set its own expected RR.
-_LOOKING_BACK = 3
+_LOOKING_BACK = 4
 # Fibrillation has fewer beats with a P wave, and a larger usual step, than these shares.
 _WITH_P = 0.3
 _STEADY = 0.01
@@ -37,15 +35,16 @@ def premature_beats(marks: np.ndarray, rr: np.ndarray, types: np.ndarray) -> np.
         return np.zeros(len(rr), bool)
     is_normal = types == SUPRAVENTRICULAR
     expected = _expected_rr(rr, is_normal)
-    usual_steps = _usual_steps(np.log(rr))
     with_p = _local_mean(~np.isnan(marks[:, P_PEAK]), is_normal * np.nan_to_num(rr))
-    is_regular = (with_p >= _WITH_P) | (usual_steps < _STEADY)
-    falls = -np.diff(np.log(rr), prepend=np.nan)
-    # Where the RR before is unknown, the one after must be the longer.
-    falls = np.where(np.isnan(falls), -np.append(falls[1:], np.nan), falls)
-    is_abrupt = falls > np.fmax(-np.log(_EARLY), _USUAL_STEPS * usual_steps)
+    is_regular = (with_p >= _WITH_P) | (_usual_steps(np.log(rr)) < _STEADY)
     is_early = is_regular & (rr < _EARLY * expected)
-    return _with_runs(is_early & (is_abrupt | ~is_normal), is_normal, rr, expected)
+    before, after = np.append(np.nan, rr[:-1]), np.append(rr[1:], np.nan)
+    # Where the RR before is unknown, the one after stands in.
+    is_abrupt = rr < _EARLY * np.where(np.isnan(before), after, before)
+    # Breathing can shorten an RR a little, but then the next is short too.
+    is_breathing = (rr > _IN_RUN * expected) & (rr > _EARLY * after)
+    starts = is_early & (is_abrupt & ~is_breathing | ~is_normal)
+    return _with_runs(starts, is_normal, rr, expected)
 
 
 def _expected_rr(rr: np.ndarray, is_normal: np.ndarray) -> np.ndarray:
@@ -60,7 +59,7 @@ def _expected_rr(rr: np.ndarray, is_normal: np.ndarray) -> np.ndarray:
 
 
 def _usual_steps(log_rr: np.ndarray) -> np.ndarray:
-    """Return by what share the RRs around each beat differ from the likest of the last few."""
+    """Return by what share the RRs around each beat differ from the closest of the last few."""
     steps = np.full((_LAGS, len(log_rr)), np.nan)
     for lag in range(1, _LAGS + 1):
         steps[lag - 1, lag:] = abs(log_rr[lag:] - log_rr[:-lag])

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +15,7 @@ from ecgtune.delineators.fusion import fuse_marks
 from ecgtune.errors import EcgtuneWarning
 from ecgtune.io.model_files import Model, shipped
 from ecgtune.io.read import as_recording
-from ecgtune.io.recording import Annotated
+from ecgtune.io.recording import Annotated, Recording
 from ecgtune.marks import intervals_ms, no_marks
 from ecgtune.measures.selection import median
 from ecgtune.measures.summary import Summary
@@ -36,31 +35,40 @@ def summary_training(rdb: Path, cinc: Path, rows: Path, most: dict[str, int]) ->
     for database, corpus in ((RESTING, rdb), (HAND_HELD, cinc)):
         records = [record for record in read_corpus(corpus) if not is_held_out(record.patient)]
         for k in np.linspace(0, len(records) - 1, min(most[corpus.stem], len(records))).astype(int):
-            table.append(_row(records[k], database, _summary(records[k], lenient)))
+            table.append(_row(records[k], database, summary_of(records[k].recording, lenient)))
     pd.DataFrame(table).to_csv(rows, index=False)
 
 
 def summary_held_out(rdb: Path, cinc: Path, model: Path, rows: Path) -> None:
     thresholds = Model.load(model)
     table = []
-    for number, record in enumerate(_held_out(rdb)):
-        summary = _summary(record, thresholds)
+    for number, record in enumerate(held_out(rdb)):
+        summary = summary_of(record.recording, thresholds)
         marks = no_marks(0) if number % _MEDIAN_BEAT_EVERY else summary.median_beats_own_marks[None]
         table.append(_row(record, RESTING, summary) | _intervals("median_beat", marks, record))
-        one_lead = replace(record, recording=as_recording(record.recording, leads="i"))
-        table.append(_row(record, ONE_LEAD, _summary(one_lead, thresholds)))
-    table += [_row(record, HAND_HELD, _summary(record, thresholds)) for record in _held_out(cinc)]
+        one_lead = as_recording(record.recording, leads="i")
+        table.append(_row(record, ONE_LEAD, summary_of(one_lead, thresholds)))
+    table += [
+        _row(record, HAND_HELD, summary_of(record.recording, thresholds))
+        for record in held_out(cinc)
+    ]
     pd.DataFrame(table).to_csv(rows, index=False)
 
 
-def _held_out(corpus: Path) -> Iterator[Annotated]:
+def held_out(corpus: Path) -> Iterator[Annotated]:
     return (record for record in read_corpus(corpus) if is_held_out(record.patient))
 
 
-def _summary(record: Annotated, thresholds: Model) -> Summary:
+def summary_of(recording: Recording, thresholds: Model) -> Summary:
+    return Summary(delineation_of(recording), thresholds.values)
+
+
+def delineation_of(recording: Recording) -> Delineation:
+    """The leads are fused here too, since that can warn."""
     with warnings.catch_warnings(action="ignore", category=EcgtuneWarning):
-        settings = Settings(shipped(DEFAULT_METHOD))
-        return Summary(Delineation(record.recording, settings), thresholds.values)
+        delineation = Delineation(recording, Settings(shipped(DEFAULT_METHOD)))
+        _ = delineation.fused
+    return delineation
 
 
 def _row(record: Annotated, database: str, summary: Summary) -> dict[str, Any]:
