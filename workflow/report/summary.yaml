@@ -12,6 +12,7 @@ tables:
   intervals: Errors on RDB's 12-lead ECGs, and those of measuring on the median beat alone.
   thresholds: The fitted thresholds. Zero means that the feature did not help.
   faults: Synthetic faults in RDB's held-out sinus ECGs, and what the summary says of them.
+  leftovers: Synthetic shapes in lead II of those ECGs, and how many the search for repeating signal doubts.
   flags: The flags premature and paced on the half of MIT-BIH that nothing was set on.
   pacing: Real 12-lead ECGs in which a paced beat is found. No paced ones are held out.
   rmssd: RMSSD of lead II at a chest strap's sampling rate, against the same lead at its own.

@@ -88,6 +88,20 @@ use rule step as summary_faults with:
         synthetic=SYNTHETIC,
 
 
+use rule step as summary_leftovers with:
+    input:
+        code=method_code("studies.summary.leftovers", "unet") + SUMMARY_MODELS,
+        rdb=corpus("rdb"),
+    output:
+        tables=tables_of("summary", ["leftovers"]),
+    log:
+        f"{LOGS}/summary/leftovers.log",
+    params:
+        function="studies.summary.leftovers.summary_leftovers",
+        seed=config["summary"]["faults"]["seed"],
+        synthetic=SYNTHETIC,
+
+
 use rule step as summary_beats with:
     input:
         code=method_code("studies.summary.beats", "unet") + SUMMARY_MODELS,

@@ -5,7 +5,7 @@ The constants were set on the training half of MIT-BIH, and on QTDB's records fr
 """
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, uniform_filter1d
+from scipy.ndimage import uniform_filter1d
 
 from ecgtune.dsp.neighbours import running_median
 from ecgtune.marks import P_PEAK, SUPRAVENTRICULAR
@@ -23,8 +23,9 @@ _LOOKING_BACK = 4
 # Fibrillation has fewer beats with a P wave, and a larger usual step, than these shares.
 _WITH_P = 0.3
 _STEADY = 0.01
-# An RR of about twice the usual one holds a blocked or a missed beat.
-_DOUBLED = (1.8, 2.2)
+# RRs of this many times the usual one are pauses or missed beats, if their share is small.
+_LONG = 1.5
+_RARE = 0.15
 
 
 def premature_beats(marks: np.ndarray, rr: np.ndarray, types: np.ndarray) -> np.ndarray:
@@ -50,10 +51,9 @@ def premature_beats(marks: np.ndarray, rr: np.ndarray, types: np.ndarray) -> np.
 def _expected_rr(rr: np.ndarray, is_normal: np.ndarray) -> np.ndarray:
     """Weigh each RR by its length, so that many quick beats do not outvote the slow sinus ones."""
     known = np.nan_to_num(rr)
-    ratios = rr / running_median(rr)
-    is_doubled = (_DOUBLED[0] < ratios) & (ratios < _DOUBLED[1])
-    is_longest = known == maximum_filter1d(known, _WINDOW_BEATS)
-    is_sinus = is_normal & np.roll(is_normal, 1) & ~is_doubled & ~is_longest
+    is_long = rr > _LONG * running_median(rr)
+    is_pause = is_long & (_local_mean(is_long, np.ones(len(rr))) < _RARE)
+    is_sinus = is_normal & np.roll(is_normal, 1) & ~is_pause
     # The others count only where there is nothing else, as in ventricular bigeminy.
     return _local_mean(known, known * np.where(is_sinus, 1, 1e-3))
 

@@ -18,7 +18,7 @@ def with_doubts(verdict: Verdict, delineation: Delineation, selection: Selection
         return verdict
     if causes := [*filter(None, (_lost_leads(delineation), _pacing(delineation, selection)))]:
         return Verdict("check", "; ".join(causes))
-    if verdict.verdict == "good" and (reason := _cut_waves(delineation, selection)):
+    if verdict.verdict == "good" and (reason := cut_waves(delineation, selection)):
         return Verdict("check", reason)
     return verdict
 
@@ -39,7 +39,7 @@ def _pacing(delineation: Delineation, selection: Selection) -> str:
     return f"the ECG seems paced: a pacemaker shows in {paced.sum()} of {len(paced)} beats"
 
 
-def _cut_waves(delineation: Delineation, selection: Selection) -> str:
+def cut_waves(delineation: Delineation, selection: Selection) -> str:
     signal, leads = delineation.recording.signal, ~np.array(delineation.is_bad_lead)
     beats = delineation.automatic
     return why_waves_seem_cut(signal, beats, selection.typical, leads, delineation.human_fs)

@@ -50,7 +50,7 @@ def benchmark_synthetic_shapes(corpus: Path, model: Path, scores: Path, seed: in
             case,
             record.patient,
             replace(record.recording, signal=lead.signal[:, None]),
-            _limits(lead.marks, lead.fs, SHAPES[case][1]),
+            limits_of(lead.marks, lead.fs, SHAPES[case][1]),
         )
         for record in resting_leads(corpus)
         for case, lead in shapes_of(record, random)
@@ -77,7 +77,7 @@ def is_right(row: pd.Series, limits: Limits) -> bool:
     )
 
 
-def _limits(marks: np.ndarray, fs: float, judged: Iterable[str]) -> Limits:
+def limits_of(marks: np.ndarray, fs: float, judged: Iterable[str]) -> Limits:
     usual = {name: median(ms) for name, ms in intervals_ms(marks, fs).items()}
     return {name: (usual[name] - _CLOSE_MS[name], usual[name] + _CLOSE_MS[name]) for name in judged}
 
@@ -109,7 +109,7 @@ def _of_qtdb(record: Annotated, folder: Path) -> Iterator[Strip]:
         return
     start = max(int(marks[0, QRS_ON] - whole.fs), 0)
     stop = start + round(3 * _STRIP_S * whole.fs)
-    limits = _limits(marks[marks[:, QRS_ON] < stop], whole.fs, ["qt"])
+    limits = limits_of(marks[marks[:, QRS_ON] < stop], whole.fs, ["qt"])
     has_u_waves = wfdb.rdann(str(path), "q1c").symbol.count("u") > len(marks) / 2
     for k, name in enumerate(whole.leads):
         lead = replace(whole, signal=whole.signal[start:stop, [k]], leads=(name,))
@@ -132,7 +132,7 @@ def _of_ludb(record: Annotated) -> Iterator[Strip]:
         yield Strip("LUDB, fibrillation: no PR", record.patient, recording, {"pr": (np.nan,) * 2})
     elif any(note.startswith("I degree AV block") for note in record.notes):
         marks = fuse_marks([own for own in record.marks.values() if len(own)], recording.fs)
-        limits = _limits(marks, recording.fs, ["pr"])
+        limits = limits_of(marks, recording.fs, ["pr"])
         yield Strip("LUDB, first-degree block: PR", record.patient, recording, limits)
 
 
