@@ -46,8 +46,8 @@ def delineate(
         sample numbers from zero, missing where there is no wave; `rr_ms`, `pr_ms`, `qrs_ms`,
         `qt_ms` and `qtc_ms` (Fridericia); amplitudes in the signal's unit; `quality` of the
         signal and `confidence` in the marks, both from 0 to 1; `beat_type`: "N"
-        supraventricular, "V" ventricular, "Q" paced or unknown; and `fused_beat`, the same number
-        for one heartbeat in every lead.
+        supraventricular, "V" ventricular, "Q" paced or unknown; `fused_beat`, the same number
+        for one heartbeat in every lead; and the flags `premature` and `paced`.
 
     Raises
     ------
@@ -159,6 +159,7 @@ def summarize(
         `qtc_fridericia_ms` and `qtc_bazett_ms` of the dominant type of beat, missing where they
         cannot be measured; `quality`, `confidence` and `ventricular_pct`; a `verdict` on the
         measurement ("good", "check" or "unusable") with its `reason`; and whether it was `reviewed`.
+        Then `premature_pct`, `paced_pct`, and the `bad_leads` that were left out of the fusion.
         Then P duration, the axes, the tangent QT with its parts, and two voltages, with the reason
         for any that is missing in `not_measured`; `fs`, `duration_s` and `ecgtune_version`; and
         where the file holds them, its machine's own figures, such as `machine_qt_ms`.
