@@ -120,6 +120,12 @@ properties:
         type: object
         propertyNames: {enum: [resting, normal]}
         additionalProperties: {$ref: "#/$defs/probability"}
+      faults:
+        type: object
+        additionalProperties: false
+        properties:
+          most: {$ref: "#/$defs/count"}
+          seed: {$ref: "#/$defs/seed"}
   corrections:
     type: object
     additionalProperties: false
