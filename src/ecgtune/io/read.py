@@ -43,8 +43,8 @@ def read_recording(
     """Read an ECG from a file, whose format is told by its content.
 
     It may be WFDB, EDF, text, Excel, NumPy, MATLAB, HDF5 or Parquet; GE, Philips or HL7 XML, DICOM,
-    SCP-ECG or ISHNE; or an export of BIOPAC, LabChart, OpenSignals, Shimmer, Polar, Kardia or an
-    Apple Watch.
+    SCP-ECG or ISHNE; or an export of BIOPAC, LabChart, OpenSignals, Shimmer, Polar, Kardia, Withings
+    or a watch.
 
     Parameters
     ----------
@@ -53,8 +53,8 @@ def read_recording(
     fs
         Samples per second. Needed where the file does not say; refused where it contradicts it.
     leads
-        Names (or numbers from zero) of the channels to read. By default those named as ECGs or,
-        where the file names none, those that look like one.
+        Names (or numbers from zero) of the channels to read. By default all but those whose name,
+        unit or signal shows them to be no ECG.
     names
         A name for each of its channels, in place of the file's own. `leads` chooses among these.
     units
