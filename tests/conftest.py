@@ -15,6 +15,7 @@ from ecgtune.errors import EcgtuneError
 from ecgtune.methods import METHODS
 
 ROOT = Path(__file__).parents[1]
+_NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("quick")
@@ -71,13 +72,22 @@ def browser():
     api = pytest.importorskip("playwright.sync_api", reason="Playwright is in the dev extra")
     with (
         api.sync_playwright() as playwright,
-        playwright.chromium.launch(executable_path=path) as opened,
+        # Emulating a graphics card would take most of the tests' time.
+        playwright.chromium.launch(executable_path=path, args=_NO_GPU) as opened,
     ):
         yield opened
 
 
+@pytest.fixture(scope="module")
+def tab(browser):
+    """A module's tests share one, as opening it takes longer than most of them."""
+    with browser.new_context(viewport={"width": 1280, "height": 720}, offline=True) as context:
+        context.on("dialog", lambda dialog: dialog.accept())
+        yield context.new_page()
+
+
 @pytest.fixture
-def page(browser):
+def page(tab):
     """An offline browser tab. The test fails if a script does, or if anything is fetched."""
     faults = []
 
@@ -85,11 +95,19 @@ def page(browser):
         if not request.url.startswith(("file:", "data:", "blob:")):
             faults.append(request.url)
 
-    with browser.new_context(viewport={"width": 1280, "height": 720}, offline=True) as context:
-        context.on("weberror", lambda failure: faults.append(failure.error))
-        context.on("console", lambda line: line.type == "error" and faults.append(line.text))
-        context.on("request", note_request)
-        yield context.new_page()
+    listeners = {
+        "weberror": lambda failure: faults.append(failure.error),
+        "console": lambda line: line.type == "error" and faults.append(line.text),
+        "request": note_request,
+    }
+    for event, listener in listeners.items():
+        tab.context.on(event, listener)
+    yield tab
+    for event, listener in listeners.items():
+        tab.context.remove_listener(event, listener)
+    for other in tab.context.pages[1:]:
+        other.close()
+    tab.evaluate("location.protocol === 'file:' && localStorage.clear()")
     assert not faults
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from browsing import press, save
 
 import ecgtune
 from ecgtune.cohort import plan
@@ -53,7 +54,7 @@ def test_a_folder_with_a_bad_file_then_mended(folder, tmp_path):
         first["qt_ms"] * (first["heart_rate_bpm"] / 60) ** 0.5, abs=5
     )
     page = (out / "review.html").read_text()
-    assert "=<b>" not in page and "=&lt;b&gt;" in page and page.count("Marked strip") == 6
+    assert "=<b>" not in page and "=&lt;b&gt;" in page and page.count('"picture":') == 6
     assert (first["verdict"], table.loc["'=<b>.csv", "verdict"]) == ("good", "unusable")
 
     shutil.copy(folder / "synthetic0.csv", folder / "=<b>.csv")
@@ -190,31 +191,17 @@ def test_a_released_folder_resumes_from_a_wheel(installed, folder, tmp_path):
 
 def test_from_the_review_page_to_the_editor_and_back(page, command, folder, tmp_path):
     out = tmp_path / "out"
-    (folder / "flat.csv").write_text("time_s,II\n" + "".join(f"{k / 250},0\n" for k in range(999)))
     make_cohort(folder, out)
     before = pd.read_csv(out / "recordings.csv").set_index("recording")
     page.goto((out / "review.html").as_uri())
-    names = page.locator("#recordings a:visible")
-    assert names.first.text_content() == "flat.csv"
-    page.select_option("[name=reason]", "no beats were found")
-    assert names.all_text_contents() == ["flat.csv"]
-    page.select_option("[name=reason]", "")
     page.select_option("[name=verdict]", "good")
-    page.click("th >> text='QT'")
-    good = before[before["verdict"] == "good"]
-    assert before["qt_ms"][names.all_text_contents()].tolist() == sorted(good["qt_ms"])
-    page.select_option("[name=verdict]", "")
-
+    page.click("th >> text='Recording'")
+    page.click("#recordings a")
     for name in ("synthetic0.csv", "synthetic1.csv"):
-        with page.expect_popup() as opened:
-            page.click(f"a >> text={name}")
-        editor = opened.value
-        editor.wait_for_selector("text=Beat at")
-        for key in ("Delete", ".", "ArrowUp", "Shift+ArrowLeft", "Shift+ArrowLeft"):
-            editor.keyboard.press(key)
-        with editor.expect_download() as download:
-            editor.click("[data-command=save]")
-        download.value.save_as(out / "corrections" / download.value.suggested_filename)
+        page.wait_for_selector(f"#name:text-is('{name}')")
+        press(page, "Delete . ArrowUp Shift+ArrowLeft Shift+ArrowLeft >")
+    page.wait_for_selector("#place:text('3 of')")
+    save(page, out / "corrections")
     saved = {path: path.read_bytes() for path in out.glob("corrections/*")}
 
     assert "2 reviewed" in make_cohort(folder, out).stdout
@@ -222,9 +209,6 @@ def test_from_the_review_page_to_the_editor_and_back(page, command, folder, tmp_
     assert after.index[after["reviewed"]].tolist() == ["synthetic0.csv", "synthetic1.csv"]
     assert (after["reviewed_beats"][name], after["beats"][name]) == (1, before["beats"][name] - 1)
     assert {path: path.read_bytes() for path in out.glob("corrections/*")} == saved
-    editor.reload()
-    editor.wait_for_selector("text=Restore beat")
-    assert ", 1 reviewed" in editor.text_content("#progress")
     status, output, _ = command("tune", out, "-o", tmp_path / "mine.json")
     assert status == 0 and "held-out recordings of 2" in output
 

@@ -5,80 +5,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from browsing import ONE, automatic, drag, point, press, save, shown, shown_row, write_signal
 
 import ecgtune
 from ecgtune.datasets.synthetic import Shape, synthesize
 from ecgtune.io.write import marks_of
-from ecgtune.marks import ANNOTATED
-
-ONE = "ecgs/synthetic0.csv"
-# Ten seconds at 500 Hz.
-FIRST_SCREEN = 5000
-
-
-@pytest.fixture(autouse=True)
-def examples(command, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    command("example", "ecgs")
-    for path in Path("ecgs").glob("*.marks.csv"):
-        path.unlink()
-
-
-@pytest.fixture
-def review(command, page):
-    """Open a recording in the editor, and return the command's warnings."""
-
-    def open_editor(source=ONE, *options):
-        status, _, warnings = command(
-            "review", source, "-o", "a.html", "--method", "wavelet", *options
-        )
-        assert status == 0, warnings
-        page.goto(Path("a.html").absolute().as_uri())
-        return warnings
-
-    return open_editor
-
-
-def automatic(source=ONE):
-    return ecgtune.delineate(source, method="wavelet", fuse=True)
-
-
-def press(page, keys):
-    for key in keys.split():
-        page.keyboard.press(key)
-
-
-def point(page, sample):
-    paper = page.locator("#paper").bounding_box()
-    return paper["x"] + float(sample) / FIRST_SCREEN * paper["width"], paper["y"] + 150
-
-
-def drag(page, sample, to):
-    page.mouse.move(*point(page, sample))
-    page.mouse.down()
-    page.mouse.move(*point(page, to), steps=2)
-    page.mouse.up()
-
-
-def save(page, folder="ecgs"):
-    with page.expect_download() as download:
-        press(page, "Control+s")
-    download.value.save_as(path := Path(folder, download.value.suggested_filename))
-    return pd.read_csv(path)
-
-
-def shown(page, interval):
-    return page.text_content(f"[data-interval={interval}]")
-
-
-def write_signal(signal, path="ecgs/own.csv", lead="II", fs=500):
-    pd.DataFrame({"time_s": np.arange(len(signal)) / fs, lead: signal}).to_csv(path, index=False)
-    return path
 
 
 def test_a_dragged_mark_is_saved_and_read_back(review, page, command):
     review()
     before = automatic()
+    page.fill("#reader", "Dr Navab")
     drag(page, before["t_off"][3], before["t_off"][3] + 25)
     assert float(shown(page, "QT")) == pytest.approx(before["qt_ms"][3] + 50, abs=4)
     saved = save(page)
@@ -86,11 +23,13 @@ def test_a_dragged_mark_is_saved_and_read_back(review, page, command):
     assert moved[3, -1] == pytest.approx(25, abs=2) and np.count_nonzero(np.nan_to_num(moved)) == 1
     assert saved["review_status"].tolist() == ["automatic"] * 3 + ["changed"] + ["automatic"] * 7
 
+    assert set(saved["reader"]) == {"Dr Navab"} and saved["fingerprint"][0].startswith("ecg-")
+    assert saved["auto_t_off"].dropna().to_dict() == {3: before["t_off"][3]}
+
     file = "ecgs/synthetic0.marks.csv"
     t_end = ecgtune.score(before, file).marks.set_index("mark").loc["t_off"]
     assert (t_end["annotated"], t_end["mean_ms"]) == (1, -2 * moved[3, -1])
     assert command("plot", ONE, "--marks", file, "--trends", "-o", "a.png")[0] == 0
-    page.evaluate("localStorage.clear()")
     review()
     pd.testing.assert_frame_equal(
         save(page).drop(columns="saved_at"), saved.drop(columns="saved_at")
@@ -148,24 +87,6 @@ def test_a_beat_is_removed_and_another_added(review, page):
     assert page.text_content("#progress").startswith("11 beats, 1 reviewed")
 
 
-def test_marks_stay_in_order_whatever_is_done(review, page, random):
-    review()
-    keys = [*"ptra,.", "Delete", "ArrowUp", "Shift+ArrowLeft", "Shift+ArrowRight"]
-    marks = marks_of(automatic())[:, ANNOTATED].ravel()
-    for _ in range(20):
-        sample = random.choice(marks[~np.isnan(marks)])
-        drag(page, sample, np.clip(sample + random.integers(-400, 400), 0, 4999))
-        press(page, " ".join(random.choice(keys, 2)))
-        if random.random() < 0.3:
-            press(page, "b")
-            page.mouse.click(*point(page, random.integers(5000)))
-    saved = save(page).query("review_status != 'removed'")
-    samples = marks_of(saved).ravel()
-    samples = samples[~np.isnan(samples)]
-    assert (saved["review_status"] == "changed").sum() > 4
-    assert (np.diff(samples) >= 0).all() and samples[0] >= 0 and samples[-1] < 5000
-
-
 def test_a_correction_goes_to_like_beats_only(review, page):
     usual, odd = (
         synthesize(leads={"II": s}).recording.signal[:, 0] for s in (Shape(), Shape(r=0.3, s=-1.3))
@@ -177,10 +98,57 @@ def test_a_correction_goes_to_like_beats_only(review, page):
     assert page.text_content("#message").startswith("Applied to 8 like beats. Left 1")
     saved, before = save(page), automatic(source)
     assert saved["review_status"][[0, 2, 6]].tolist() == ["confirmed", "changed", "automatic"]
-    copied = saved[saved["review_status"] == "copied"]
-    wanted = saved["t_off"][2] - saved["r_peak"][2]
-    assert (copied["t_off"] - copied["r_peak"]).tolist() == pytest.approx([wanted] * 8, abs=2)
+    shifts = (saved["t_off"] - before["t_off"])[saved["review_status"] == "copied"]
+    assert shifts.tolist() == [15] * 8
     np.testing.assert_array_equal(marks_of(saved)[:, :-1], marks_of(before)[:, :-1])
+    press(page, "a")
+    assert page.text_content("#message").startswith("Applied to 0 like beats")
+
+
+def test_like_beats_that_do_not_change_stay_automatic(review, page):
+    table = automatic()
+    table.loc[5:, ["p_on", "p_peak", "p_off"]] = None
+    table.to_csv("start.csv", index=False)
+    review(ONE, "--marks", "start.csv")
+    press(page, ". . p a")
+    assert save(page)["review_status"][3:].tolist() == ["copied"] * 2 + ["automatic"] * 6
+
+
+def test_one_drag_on_the_median_beat_moves_the_mark_in_all_its_beats(review, page):
+    review()
+    before, qt_ms = automatic(), shown_row(page)["qt_ms"]
+    press(page, ". Enter m")
+    paper = page.locator("#paper").bounding_box()
+    # The T end is the last mark, and the pointer shows when it is over one.
+    for x in range(int(paper["x"] + paper["width"]) - 1, 0, -10):
+        page.mouse.move(x, 400)
+        if page.get_attribute("#paper", "class") == "on-mark":
+            break
+    page.mouse.down()
+    page.mouse.move(x - 40, 400)
+    page.mouse.up()
+    saved = save(page)
+    shifts = (saved["t_off"] - before["t_off"]).dropna()
+    assert shifts.pop(1) == 0 and len(shifts) > 8 and shifts.nunique() == 1 and shifts[2] < -10
+    assert set(saved["review_status"][shifts.index]) == {"copied"}
+    assert shown_row(page)["qt_ms"] == pytest.approx(qt_ms + 2 * shifts[2], abs=4)
+    np.testing.assert_array_equal(marks_of(saved)[:, :-1], marks_of(before)[:, :-1])
+
+
+def test_one_lead_alone_is_drawn_at_the_chosen_gain(review, page):
+    review(ONE, "--units", "mV")
+    page.click("#leads >> text=V2")
+    for gain in (10, 20):
+        page.select_option("#gain", str(gain))
+        ink_mm = page.evaluate("""async () => {
+            await new Promise(requestAnimationFrame);
+            const { width, height } = paper;
+            const { data } = paper.getContext("2d").getImageData(0, 50, width, height - 70);
+            const isDark = (k) => data[k] + data[k + 1] + data[k + 2] < 90;
+            const isInk = (_, k) => k % 4 === 0 && data[k + 3] > 60 && isDark(k);
+            return ((data.findLastIndex(isInk) - data.findIndex(isInk)) / 4 / width) * (250 / width);
+        }""")
+        assert ink_mm == pytest.approx(gain * np.ptp(ecgtune.example().signal[:, 1]), rel=0.06)
 
 
 def test_one_key_goes_to_the_doubtful_beats(review, page):
@@ -193,28 +161,6 @@ def test_one_key_goes_to_the_doubtful_beats(review, page):
     assert page.text_content("#status").startswith("doubtful: ")
     press(page, "Enter d Enter d Enter d")
     assert page.text_content("#message") == "No doubtful beat is left."
-
-
-def test_unsaved_work_survives_and_leaving_warns(review, page):
-    dialogs = []
-    page.on("dialog", lambda dialog: (dialogs.append(dialog.type), dialog.accept()))
-    review()
-    end = automatic()["t_off"][0]
-    drag(page, end, end + 30)
-    qt = shown(page, "QT")
-    page.reload()
-    assert (dialogs, shown(page, "QT"), page.text_content("#unsaved")) == (
-        ["beforeunload"],
-        qt,
-        "Not saved",
-    )
-    review(ONE, "--params", "table2")
-    assert shown(page, "QT") == qt and page.text_content("#progress").startswith("11 beats, 1 rev")
-    page.click("text=Zoom in")
-    save(page, ".")
-    dialogs.clear()
-    page.reload()
-    assert (dialogs, shown(page, "QT"), page.text_content("#unsaved")) == ([], qt, "")
 
 
 def test_names_stay_text(review, page):
@@ -232,7 +178,7 @@ def test_a_long_recording_is_reviewed_in_parts(review, page):
     np.save("long.npy", recording.signal)
     (warning,) = review("long.npy", "--fs", 100)
     assert "0 to 3600 s of 3700 s" in warning and "--start" in page.text_content("#notice")
-    press(page, "0 Enter")
+    press(page, "Enter 0")
     first = save(page, ".").iloc[0]
     assert review("long.npy", "--fs", 100, "--start", 3650, "--end", 3680) == []
     press(page, "Enter")

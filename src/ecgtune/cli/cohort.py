@@ -30,7 +30,7 @@ _DRY_RUN = {"-n", "--dry-run", "--dryrun"}
     type=click.IntRange(min=0),
     default=500,
     show_default=True,
-    help="Recordings on the review page, each with its editor; the most doubtful come first.",
+    help="Rows that the review page shows at first; the most doubtful come first.",
 )
 @click.option(
     "--strips", type=click.IntRange(min=0), default=50, show_default=True, help="Those drawn there."

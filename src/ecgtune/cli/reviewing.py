@@ -128,7 +128,9 @@ def review(
     The page saves NAME.marks.csv. Put that beside INPUT, where `review`, `summarize` and `tune` find it.
     """
     from ecgtune.api.analysis import analyze
-    from ecgtune.editor import page
+    from ecgtune.editor.content import Saving, page_content
+    from ecgtune.editor.page import write_editor
+    from ecgtune.editor.stretch import chosen_stretch, stretch_notice, with_context
     from ecgtune.errors import warn
     from ecgtune.io.finding_corrections import corrections_beside, marks_path
     from ecgtune.io.read import as_recording
@@ -142,19 +144,11 @@ def review(
     if given is None and saved.is_file():
         given = read_mark_set(saved)
     options.check_output(output, output_kinds.EDITOR, recording.files)
-    stretch = page.chosen_stretch(recording, start, end)
+    stretch = chosen_stretch(recording, start, end)
     if end is None and stretch.stop < len(recording.signal):
-        warn(f"{source} is too long for one page: {page.stretch_notice(recording, stretch)}")
-    first_s, last_s = page.with_context(stretch, recording.fs)
-    arrays = analyze(recording, marks=given, start=first_s, end=last_s, **settings).delineation
-    saving = page.Saving(source.name, saved.name, f"Put it beside {source.name}.")
-    page.write_editor(
-        output,
-        arrays.recording,
-        arrays.fused,
-        arrays.corrections,
-        stretch,
-        saving,
-        settings["species"],
-    )
+        warn(f"{source} is too long for one page: {stretch_notice(recording, stretch)}")
+    first_s, last_s = with_context(recording, stretch)
+    analysis = analyze(recording, marks=given, start=first_s, end=last_s, **settings)
+    saving = Saving(source.name, saved.name, f"Put it beside {source.name}.")
+    write_editor(output, page_content(analysis.measures, stretch, saving))
     click.echo(f"Open {click.format_filename(output)} in a browser.")

@@ -18,6 +18,7 @@ from ecgtune.api.tables import (
     named_leads,
 )
 from ecgtune.cohort.folder import Folder
+from ecgtune.cohort.pages import write_page
 from ecgtune.cohort.sheet import Entry, printable
 from ecgtune.delineators.loading import choose_model
 from ecgtune.errors import EcgtuneError, EcgtuneWarning
@@ -76,21 +77,29 @@ def corrections_of(job: dict[str, Any], folder: Folder, species: str | None) -> 
     )
 
 
+def analysis_of(
+    folder: Folder, job: dict[str, Any], settings: dict[str, Any], model: Model
+) -> Analysis:
+    species = settings["species"]
+    recording = read_entry(entry_of(job), settings)
+    return analyze(
+        recording, params=model, species=species, marks=corrections_of(job, folder, species)
+    )
+
+
 def _attempt(
     folder: Folder, job: dict[str, Any], settings: dict[str, Any], model: Model
 ) -> tuple[dict[str, Any], _Tables | None]:
-    """Return a recording's row, and its fused beats and leads."""
+    """Write a recording's page. Return its row, and its fused beats and leads."""
     entry = entry_of(job)
-    species = settings["species"]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", EcgtuneWarning)
         try:
-            recording = read_entry(entry, settings)
-            marks = corrections_of(job, folder, species)
-            analysis = analyze(recording, params=model, species=species, marks=marks)
+            analysis = analysis_of(folder, job, settings, model)
             row = analysis.measures.row | {"error": ""}
             name = entry.recording
             tables = _Tables(_beats_of(analysis, name), named_leads(name, analysis.measures))
+            write_page(folder, name, analysis.measures)
         except Exception as error:
             row = failed_row(entry.path, error)
             tables = None

@@ -24,7 +24,7 @@ _BATCH_MB = 200
 _PACKAGE = Path(__file__).parents[1]
 _SOURCES = (".py", ".json", ".js", ".css", ".html", ".jinja")
 _NEVER_RUN = ("cli/", "datasets/", "optimize/", "studies/", "training/")
-_NOT_MEASURING = (*_NEVER_RUN, "cohort/review.py", "cohort/static/", "editor/", "plots/")
+_NOT_MEASURING = (*_NEVER_RUN, "cohort/review.py", "cohort/static/", "editor/static/", "plots/")
 
 
 def plan(entries: list[Entry], settings: dict[str, Any], folder: Folder) -> None:

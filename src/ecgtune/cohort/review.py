@@ -1,11 +1,10 @@
 """The page on which a cardiologist starts: distributions, then the recordings, the doubtful first."""
 
 import base64
-import hashlib
 import io
 import json
-import re
 import warnings
+from collections.abc import Container
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +14,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ecgtune.analysis.fused import FusedBeats
-from ecgtune.api.given import given_corrections, stored_beats
-from ecgtune.cohort.batch import corrections_of, entry_of, read_entry
-from ecgtune.cohort.corrections import file_name_for
+from ecgtune.api.given import stored_beats
+from ecgtune.cohort.batch import analysis_of, entry_of, read_entry
 from ecgtune.cohort.folder import Folder
-from ecgtune.editor.page import Saving, longest_stretch, write_editor
+from ecgtune.cohort.pages import ids_of, least_confident, page_of, remove_other_pages, write_page
+from ecgtune.cohort.sheet import PATH_COLUMNS
+from ecgtune.delineators.loading import choose_model
+from ecgtune.editor.page import editor_markup, html_page
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.channels import lead_key
 from ecgtune.io.outputs import atomic
@@ -40,101 +41,90 @@ _COLUMNS = {
     "heart_rate_bpm": "Rate", "pr_ms": "PR", "qrs_ms": "QRS", "qt_ms": "QT",
     "qtc_fridericia_ms": "QTcF", "ventricular_pct": "V,\xa0%", "confidence": "Confidence",
 }  # fmt: skip
-# Hundreds of editors of an hour each would fill a disk.
-_EDITOR_S = 600
-_ADVICE = "Put it in the cohort's folder corrections, and run the cohort again."
+_LISTED = ("recording", "verdict", "reason", "reviewed", "decision", "warnings")
 
 
 def write_review(folder: Folder) -> None:
-    page = json.loads((folder.work / "page.json").read_text())
+    settings = json.loads((folder.work / "page.json").read_text())
     table = pd.read_parquet(folder.measured)
     read = table[table["error"] == ""]
     ranked = read.assign(rank=read["verdict"].map(VERDICTS.index))
     ranked = ranked.sort_values(["rank", "confidence"], na_position="first", kind="stable")
-    listed = ranked[(np.arange(len(ranked)) < page["listed"]) | ranked["reviewed"]]
-    records = listed.astype(object).where(listed.notna(), None).to_dict("records")
-    rows = {row["recording"]: row for row in records}
-    _add_editors_and_strips(folder, rows, page)
+    headings, cells = _sheet(folder)
+    rows = {
+        row["recording"]: {
+            **{name: row[name] for name in _LISTED},
+            "figures": [row[name] for name in _COLUMNS],
+            "sheet": cells[row["recording"]],
+        }
+        for row in ranked.astype(object).where(ranked.notna(), None).to_dict("records")
+    }
+    _add_pages_and_strips(folder, rows, set(list(rows)[: settings["strips"]]))
+    remove_other_pages(folder, list(rows))
+    figures = [
+        {"heading": heading, "decimals": 2 if name == "confidence" else 0}
+        for name, heading in _COLUMNS.items()
+    ]
+    data = {"listed": settings["listed"], "sheet": headings, "figures": figures}
+    body = _overview(table) + editor_markup((_STATIC / "queue.html").read_text("utf-8"))
+    page = html_page("ecgtune cohort review", body, data | {"rows": list(rows.values())}, _STATIC)
+    with atomic(folder.root / "review.html") as draft:
+        draft.write_text(page, "utf-8")
+    print(f"listed {len(rows)} of {len(table)} recordings")
+
+
+def _overview(table: pd.DataFrame) -> str:
+    read = table[table["error"] == ""]
     template = jinja2.Template((_STATIC / "review.html.jinja").read_text("utf-8"), autoescape=True)
-    html = template.render(
-        style=(_STATIC / "review.css").read_text("utf-8"),
-        script=(_STATIC / "review.js").read_text("utf-8"),
+    return template.render(
         total=len(table),
         failed=table[table["error"] != ""].to_dict("records"),
         verdicts={verdict: (read["verdict"] == verdict).sum() for verdict in VERDICTS[::-1]},
         reviewed=read["reviewed"].sum(),
-        reasons=sorted(set(listed["reason"][listed["verdict"] != "good"])),
+        reasons=sorted(set(read["reason"][read["verdict"] != "good"])),
         distributions=_distributions(read),
-        columns=_COLUMNS,
-        listed=records,
     )
-    with atomic(folder.root / "review.html") as draft:
-        draft.write_text(html, "utf-8")
-    print(f"listed {len(listed)} of {len(table)} recordings")
 
 
-def _add_editors_and_strips(folder: Folder, rows: dict[str, dict], page: dict[str, Any]) -> None:
-    """Give each row its `editor` and, if among the first, its `picture`. Current editors are kept."""
+def _sheet(folder: Folder) -> tuple[list[str], dict[str, list[str]]]:
+    """Return its headings and each recording's cells as typed, but for the path, which is its name."""
+    entries = json.loads((folder.work / "entries.json").read_text())
+    names = dict.fromkeys(name for entry in entries for name in entry["columns"])
+    headings = [name for name in names if name not in PATH_COLUMNS]
+    return headings, {
+        entry["recording"]: [entry["columns"].get(name, "") for name in headings]
+        for entry in entries
+    }
+
+
+def _add_pages_and_strips(folder: Folder, rows: dict[str, dict], drawn: Container[str]) -> None:
+    """Give each row its `page`, which is made again if it was deleted, and perhaps a `picture`."""
     folder.editors.mkdir(exist_ok=True)
-    drawn = set(list(rows)[: page["strips"]])
-    index = folder.work / "editors.json"
-    old_stamps = json.loads(index.read_text()) if index.exists() else {}
-    stamps = {}
     for batch in folder.batches:
         plan = folder.read_plan(batch)
-        species = plan["settings"]["species"]
-        jobs = [job for job in plan["jobs"] if job["recording"] in rows]
-        batch_beats = pd.read_parquet(folder.beats_of(batch)) if jobs else pd.DataFrame()
-        for job in jobs:
-            name = job["recording"]
-            path = folder.editors / _editor_name(name)
-            stamp = _digest([job, plan["settings"], page["code_sha256"]])
-            is_stale = old_stamps.get(path.name) != stamp or not path.exists()
-            if is_stale or name in drawn:
-                try:
-                    with warnings.catch_warnings(action="ignore"):
-                        recording = read_entry(entry_of(job), plan["settings"])
-                        marks = corrections_of(job, folder, species)
-                        corrections = given_corrections(marks, recording, species)
-                except EcgtuneError as error:
-                    print(f"no editor: {str(error)!a}")
-                    continue
-                beats = stored_beats(batch_beats[batch_beats["recording"] == name], recording)
-                if is_stale:
-                    saving = Saving(name, file_name_for(name), _ADVICE)
-                    stretch = _doubtful_stretch(recording, beats)
-                    write_editor(path, recording, beats, corrections, stretch, saving, species)
-                if name in drawn:
-                    rows[name]["picture"] = _strip(recording, beats, species)
-            stamps[path.name] = stamp
-            rows[name]["editor"] = path.relative_to(folder.root).as_posix()
-    for unlisted in set(old_stamps) - set(stamps):
-        (folder.editors / Path(unlisted).name).unlink(missing_ok=True)
-    with atomic(index) as draft:
-        draft.write_text(json.dumps(stamps))
+        settings = plan["settings"]
+        jobs = {job["recording"]: job for job in plan["jobs"] if job["recording"] in rows}
+        is_drawn = any(name in drawn for name in jobs)
+        batch_beats = pd.read_parquet(folder.beats_of(batch)) if is_drawn else pd.DataFrame()
+        for name, job in jobs.items():
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    rows[name] |= _page(folder, job, settings)
+                    if name in drawn:
+                        recording = read_entry(entry_of(job), settings)
+                        own = stored_beats(batch_beats[batch_beats["recording"] == name], recording)
+                        rows[name]["picture"] = _strip(recording, own, settings["species"])
+            except EcgtuneError as error:
+                print(f"no longer readable: {str(error)!a}")
 
 
-def _editor_name(recording: str) -> str:
-    plain = re.sub(r"[^A-Za-z0-9]+", "_", recording)[-40:]
-    return f"{plain}-{_digest(recording)[:10]}.html"
-
-
-def _digest(content: object) -> str:
-    return hashlib.sha256(json.dumps(content).encode()).hexdigest()
-
-
-def _least_confident(beats: FusedBeats) -> int:
-    """Return that beat's sample in the recording."""
-    return (
-        int(beats.positions[np.nan_to_num(beats.confidence, nan=1).argmin()]) if len(beats) else 0
-    )
-
-
-def _doubtful_stretch(recording: Recording, beats: FusedBeats) -> range:
-    size = len(recording.signal)
-    length = min(round(_EDITOR_S * recording.fs), longest_stretch(recording), size)
-    start = recording.first_sample + min(_least_confident(beats) // length * length, size - length)
-    return range(start, start + length)
+def _page(folder: Folder, job: dict[str, Any], settings: dict[str, Any]) -> dict[str, str]:
+    path = page_of(folder, job["recording"])
+    if not (ids := ids_of(path)):
+        model = choose_model(settings["method"], settings["params"])
+        write_page(folder, job["recording"], analysis_of(folder, job, settings, model).measures)
+        ids = ids_of(path)
+    return {"page": f"{folder.editors.name}/{path.name}", **ids}
 
 
 def _distributions(table: pd.DataFrame) -> str:
@@ -149,7 +139,7 @@ def _distributions(table: pd.DataFrame) -> str:
 def _strip(recording: Recording, beats: FusedBeats, species: str | None) -> str:
     """Draw two leads around the least confident beat."""
     strip_s = _STRIP_S * human_fs_of(recording.fs, species) / recording.fs
-    middle = recording.start_s + _least_confident(beats) / recording.fs
+    middle = recording.start_s + least_confident(beats) / recording.fs
     start = max(min(middle - strip_s / 2, recording.end_s - strip_s), recording.start_s)
     end = min(start + strip_s, recording.end_s)
     samples, first = samples_between(recording, start, end)
@@ -171,7 +161,7 @@ def _encoded(figure: Figure) -> str:
     file = io.BytesIO()
     with warnings.catch_warnings(action="ignore"):
         figure.savefig(file, format="png", dpi=96)
-    return base64.b64encode(file.getvalue()).decode()
+    return f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import csv
 import functools
 import io
 import os
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
@@ -17,6 +18,8 @@ from ecgtune.io.outputs import atomic
 from ecgtune.io.text.cells import guarded
 from ecgtune.marks import BEAT_TYPES, MARKS
 
+# Such as -1.5 or a visit's -12h. With no bracket or operator, no spreadsheet can run it.
+_SIGNED_AMOUNT = re.compile(r"-(\d+\.?\d*|\.\d+)|[+-]\d+(\.\d+)? ?[^\W\d_]+")
 _OUTPUT_FORMATS = {".csv": "csv", ".parquet": "parquet", ".json": "json"}
 _OUTPUT_FORMATS |= dict.fromkeys((".ann", ".atr", ".qrs", ".wfdb"), "wfdb")
 
@@ -140,8 +143,7 @@ def _cells(column: pd.Series) -> pd.Series:
 
 def _cell(value: object) -> str:
     text = str(value)
-    is_negative_number = text[:1] == "-" and text[1:].replace(".", "", 1).isdecimal()
-    return text if is_negative_number else guarded(text)
+    return text if _SIGNED_AMOUNT.fullmatch(text) else guarded(text)
 
 
 def _write_annotations(table: pd.DataFrame, path: Path, fs: float | None) -> None:

@@ -187,6 +187,9 @@ class Summary:
         has_many_leads = len(self.delineation.leads) > _FEW_LEADS
         if selection.is_reviewed or not selection.is_regular or has_many_leads:
             return False
+        # A reader who removes P waves does not want them back.
+        if self.review and not self.automatic.is_pr_from_median_beat:
+            return False
         of_few = median(self.beats.ms["pr"][selection.measured])
         if np.isnan(of_few) or not np.isnan(usual_interval(self.beats.ms["pr"], selection)):
             return False

@@ -4,13 +4,15 @@ import {
   EDITABLE,
   fittedMarks,
   hasWave,
+  isKept,
+  isOwnWork,
   movedMarks,
   position,
   R_PEAK,
   room,
   rrBefore,
-  WAVES,
   waveOf,
+  withCopiedMarks,
   withoutWave,
 } from "editor/beats.js";
 
@@ -72,63 +74,71 @@ function hasLikeRate(beats, a, b) {
   return Math.max(ratio, 1 / ratio) <= LARGEST_RR_RATIO;
 }
 
-/** The marks of `target` with those that were corrected in `source`, `shift` samples later. */
-function copiedMarks(target, source, original, shift, limits) {
+/** The marks of `target`, with each mark that `source` has moved shifted as far from its own start. */
+function shiftedMarks(target, source, limits) {
   let marks = target.marks;
-  for (const wave of ["P", "T"]) {
-    if (hasWave(source, wave) !== hasWave(original, wave)) {
-      marks = withoutWave({ marks }, wave);
-      for (const mark of WAVES[wave].filter((k) => source.marks[k] !== null)) {
-        marks[mark] = source.marks[mark] + shift;
-      }
-    }
-  }
-  marks = fittedMarks({ marks }, limits);
   for (const mark of EDITABLE) {
-    const isCorrected = source.marks[mark] !== null && source.marks[mark] !== original.marks[mark];
-    if (isCorrected && marks[mark] !== null) {
-      marks = movedMarks({ marks }, mark, source.marks[mark] + shift, limits);
-    } else if (isCorrected && waveOf(mark) === "QRS" && mark !== R_PEAK) {
-      marks = fittedMarks({ marks: marks.with(mark, source.marks[mark] + shift) }, limits);
+    const [from, to] = [source.found.marks[mark], source.marks[mark]];
+    const start = target.found.marks[mark];
+    if (from !== to && ![from, to, start, marks[mark]].includes(null)) {
+      marks = movedMarks({ marks }, mark, start + to - from, limits);
     }
   }
   return marks;
 }
 
+function withoutRemovedWaves(marks, source) {
+  const removed = ["P", "T"].filter(
+    (wave) => hasWave(source.found, wave) && !hasWave(source, wave),
+  );
+  return removed.reduce((left, wave) => withoutWave({ marks: left }, wave), marks);
+}
+
+/** What was added to `source` has no shift, so it goes to the same place, `lag` samples later. */
+function withAddedMarks(marks, source, lag, limits) {
+  const isAdded = (mark) =>
+    waveOf(mark) === "QRS"
+      ? mark !== R_PEAK && source.found.marks[mark] === null && marks[mark] === null
+      : !hasWave(source.found, waveOf(mark)) && !hasWave({ marks }, waveOf(mark));
+  const added = EDITABLE.filter((mark) => source.marks[mark] !== null && isAdded(mark));
+  if (!added.length) return marks;
+  const all = marks.map((at, mark) => (added.includes(mark) ? source.marks[mark] + lag : at));
+  return fittedMarks({ marks: all }, limits);
+}
+
 /**
- * Give the like beats whatever tells `beats[index]` from its `original`: marks, type or removal.
- * Return the new list, how many beats changed, and how many were spared because a person had
- * already dealt with them; or null if there is no correction to give.
+ * Give the like beats whatever tells `beats[index]` from the beat that was found: marks, type or
+ * removal. Return the new list, how many beats changed, and how many were spared because a person
+ * had already dealt with them; or null if there is no correction to give.
  */
-export function appliedToAlike(beats, index, original, signal) {
+export function appliedToAlike(beats, index, signal) {
   const source = beats[index];
-  const isRemoved = source.status === "removed";
-  const isRetyped = source.type !== original.type;
-  const isMoved = EDITABLE.some((mark) => source.marks[mark] !== original.marks[mark]);
-  if (!isRemoved && !isRetyped && !isMoved) return null;
-  const centre = position(original);
+  const { found } = source;
+  if (!found || source.status === "automatic") return null;
+  const isMoved = EDITABLE.some((mark) => source.marks[mark] !== found.marks[mark]);
+  if (isKept(source) && source.type === found.type && !isMoved) return null;
+  const centre = position(found);
   const template = shape(signal, centre);
   const result = { beats: [...beats], changed: 0, spared: 0 };
+  const corrected = (beat, k, lag) => {
+    if (!isKept(source)) return { ...beat, status: "removed" };
+    const limits = room(result.beats, k, signal);
+    let marks = withoutRemovedWaves(shiftedMarks(beat, source, limits), source);
+    if (hasLikeRate(beats, index, k)) marks = withAddedMarks(marks, source, lag, limits);
+    return withCopiedMarks(beat, marks, source.type);
+  };
   beats.forEach((beat, k) => {
-    if (k === index || beat.status === "removed") return;
-    if (beat.type !== source.type && beat.type !== original.type) return;
+    if (k === index || !isKept(beat) || !beat.found) return;
+    if (beat.type !== source.type && beat.type !== found.type) return;
     const at = alignment(signal, template, position(beat));
-    const takesMarks = isMoved && hasLikeRate(beats, index, k);
-    if (at === null || !(isRemoved || takesMarks || beat.type !== source.type)) return;
-    if (beat.status === "confirmed" || beat.status === "changed") {
+    const copy = at === null ? beat : corrected(beat, k, at - centre);
+    if (copy === beat) return;
+    if (isOwnWork(beat)) {
       result.spared++;
-      return;
+    } else {
+      result.beats[k] = copy;
+      result.changed++;
     }
-    const marks = takesMarks
-      ? copiedMarks(beat, source, original, at - centre, room(result.beats, k, signal))
-      : beat.marks;
-    result.beats[k] = {
-      ...beat,
-      marks,
-      type: source.type,
-      status: isRemoved ? "removed" : "copied",
-    };
-    result.changed++;
   });
   return result;
 }

@@ -1,7 +1,8 @@
 // Beats and the edits to them. Nothing is changed in place, so that undoing is keeping the old list.
 //
-// A beat is {id, origin, marks, type, status, doubt}. `marks` has a sample number or null for each
-// name in MARKS. `origin` is where the beat lay when the page was written, or null if it was added.
+// A beat is {id, marks, type, status, found}. `marks` has a sample number or null for each name in
+// MARKS. `found` is the automatic beat that it stands for, which an added beat lacks. An edit
+// keeps that beat's marks and type as `was`, since a later page may find other beats.
 
 export const MARKS = [
   "p_on",
@@ -27,16 +28,17 @@ export const EDITABLE = Object.values(WAVES).flat();
 
 // Seconds from the R peak, for a wave that no other beat can show the place of.
 const USUAL_WAVES = { P: [-0.2, -0.15, -0.1], QRS: [-0.04, 0, 0.05], T: [0.14, 0.24, 0.33] };
-// The readers refuse beats closer than this.
-export const SAME_BEAT_S = 0.1;
+// A corrected beat takes the place of an automatic one that is this close.
+export const SAME_BEAT_S = 0.15;
 
 export const isKept = (beat) => beat.status !== "removed";
-export const isDoubtful = (beat) => beat.status === "automatic" && beat.doubt !== "";
+export const isDoubtful = (beat) => beat.status === "automatic" && beat.found.doubt !== "";
+export const isOwnWork = (beat) => beat.status === "confirmed" || beat.status === "changed";
 export const hasWave = (beat, wave) => WAVES[wave].some((mark) => beat.marks[mark] !== null);
 export const waveOf = (mark) => Object.keys(WAVES).find((wave) => WAVES[wave].includes(mark));
 
-const present = (marks) => marks.filter((sample) => sample !== null);
-const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+export const present = (marks) => marks.filter((sample) => sample !== null);
+export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 /** The R peak or, where that is not marked, the middle of the QRS. */
 export function position(beat) {
@@ -46,6 +48,12 @@ export function position(beat) {
 }
 
 export const byPosition = (a, b) => position(a) - position(b);
+
+/** The beat with marks and a type that it takes from others; the same beat if they are its own. */
+export function withCopiedMarks(beat, marks, type = beat.type) {
+  if (type === beat.type && marks.every((sample, mark) => sample === beat.marks[mark])) return beat;
+  return { ...beat, marks, type, status: isOwnWork(beat) ? "changed" : "copied" };
+}
 
 /** The index of the first beat at or after `sample`. */
 export function firstFrom(beats, sample) {
@@ -193,45 +201,33 @@ export function withWholeQrs(beats, index, signal) {
   return fittedMarks({ marks }, room(beats, index, signal));
 }
 
-/** Put a beat among the others, whose waves give way to it. This alone changes `beats` in place. */
-export function makeRoom(beats, index) {
-  const own = present(beats[index].marks);
-  const sides = [
-    [neighbour(beats, index, -1), [-Infinity, Math.min(...own)]],
-    [neighbour(beats, index, 1), [Math.max(...own), Infinity]],
-  ];
-  for (const [other, limits] of sides.filter(([k]) => k >= 0)) {
-    const marks = fittedMarks(beats[other], limits);
-    if (marks.some((sample, mark) => sample !== beats[other].marks[mark])) {
-      beats[other] = { ...beats[other], marks };
-    }
-  }
-}
-
-/** The list with `beat` in it, between its neighbours' QRS complexes; null if one is too close. */
+/**
+ * The list with `beat` in it, or null if there is no room. The P and T waves of automatic neighbours
+ * give way for as long as it is there, and those of reviewed ones do not.
+ */
 export function withBeat(beats, beat, signal) {
   const at = position(beat);
   const index = firstFrom(beats, at);
   const result = beats.toSpliced(index, 0, beat);
   const before = result[neighbour(result, index, -1)];
   const after = result[neighbour(result, index, 1)];
-  const low = before ? (before.marks[QRS_OFF] ?? position(before) + 1) : signal.start;
-  const high = after ? (after.marks[QRS_ON] ?? position(after) - 1) : signal.stop - 1;
-  const isClose = (other) => other && Math.abs(position(other) - at) < SAME_BEAT_S * signal.humanFs;
+  let [low, high] = room(result, index, signal);
+  if (before?.status === "automatic") low = before.marks[QRS_OFF] ?? position(before) + 1;
+  if (after?.status === "automatic") high = after.marks[QRS_ON] ?? position(after) - 1;
+  const reach = SAME_BEAT_S * signal.humanFs;
+  const isClose = (other) => other && Math.abs(position(other) - at) <= reach;
   if (isClose(before) || isClose(after) || at <= low || at >= high) return null;
-  result[index] = { ...beat, marks: fittedMarks(beat, [low, high]) };
-  makeRoom(result, index);
-  return result;
+  return result.with(index, { ...beat, marks: fittedMarks(beat, [low, high]) });
 }
 
 /** The list with a new beat at `sample`, which has a QRS and, where one fits, a T wave. */
 export function withNewBeat(beats, sample, signal) {
-  const id = beats.reduce((largest, beat) => Math.max(largest, beat.id), 0) + 1;
+  const id = beats.reduce((least, beat) => Math.min(least, beat.id), -sample) - 1;
   const marks = MARKS.map(() => null);
   USUAL_WAVES.QRS.forEach((seconds, place) => {
     marks[WAVES.QRS[place]] = sample + Math.round(seconds * signal.humanFs);
   });
-  const beat = { id, origin: null, marks, type: "N", status: "changed", doubt: "" };
+  const beat = { id, marks, type: "N", status: "changed" };
   const result = withBeat(beats, beat, signal);
   if (!result) return null;
   const index = result.findIndex((other) => other.id === id);

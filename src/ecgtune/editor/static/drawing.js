@@ -1,6 +1,6 @@
 // The ECG paper, and the overview beneath it.
 
-import { firstFrom, isDoubtful, isKept, position, WAVES, waveOf } from "editor/beats.js";
+import { firstFrom, isDoubtful, isKept, position, present, WAVES, waveOf } from "editor/beats.js";
 
 const WAVE_COLOURS = { P: "#0173b2", QRS: "#c47a00", T: "#028a65" };
 const COLOURS = {
@@ -9,12 +9,14 @@ const COLOURS = {
   doubt: "#c2185b",
   reviewed: "#1b7f3b",
   chosen: "#3d3db8",
+  handles: "#eceef4",
 };
 const STATUS_SIGNS = { confirmed: "✓", changed: "✎", copied: "≈", removed: "✕" };
 // Beats' labels lie above the paper, and the times below it.
 export const TOP = 26;
 const BOTTOM = 20;
-const HEADROOM = 20;
+// The strip at the paper's top by which marks are dragged.
+export const HANDLES = 22;
 const SMALL_SQUARE_S = 0.04;
 const LARGE_SQUARE_S = 0.2;
 const TICKS_S = [0.1, 0.2, 0.5, 1, 2, 5, 10, 30, 60, 120, 300, 600];
@@ -71,10 +73,7 @@ function writeTimes(pen, view, bottom) {
   }
 }
 
-/** A lead's band of the paper, and where a value lies in it. */
-function bandOf(lead, number, view, bottom) {
-  const height = (bottom - TOP - HEADROOM) / view.leads.length;
-  const top = TOP + HEADROOM + number * height;
+function levelOf(lead, view) {
   const pieces = 31;
   const middles = [];
   for (let k = 0; k < pieces; k++) {
@@ -82,10 +81,29 @@ function bandOf(lead, number, view, bottom) {
     const extremes = lead.extremes(from, from + Math.ceil(view.span / pieces));
     if (extremes) middles.push((extremes[0] + extremes[1]) / 2);
   }
-  const level = middles.sort((a, b) => a - b)[middles.length >> 1] ?? 0;
+  return middles.sort((a, b) => a - b)[middles.length >> 1] ?? 0;
+}
+
+/** The pixels for one of a lead's units, in a band of this height. */
+function scaleOf(lead, view, height) {
+  // A small square is a millimetre, however far the paper is zoomed.
+  const pxPerMm = (SMALL_SQUARE_S * view.signal.fs * view.width) / view.span;
+  if (view.mmPerMv) return view.mmPerMv * lead.millivolts * pxPerMm;
   // In a narrow band the QRS may reach its neighbours, or the P wave would be too small to see.
   const qrsPx = Math.max(0.46 * Math.min(height, 420), Math.min(height, 60));
-  const scale = (view.gain * qrsPx) / lead.height;
+  const inOwnUnit = (other) => (other.height * other.millivolts) / lead.millivolts;
+  const sharesScale = view.overlaysLeads && view.isInVolts;
+  const qrs = sharesScale ? Math.max(...view.leads.map(inOwnUnit)) : lead.height;
+  return (view.display.magnification * qrsPx) / qrs;
+}
+
+/** A lead's band of the paper, and where a value lies in it. */
+function bandOf(lead, number, view, bottom) {
+  const isShared = view.overlaysLeads;
+  const height = (bottom - TOP - HANDLES) / (isShared ? 1 : view.leads.length);
+  const top = TOP + HANDLES + (isShared ? 0 : number * height);
+  const level = isShared ? 0 : levelOf(lead, view);
+  const scale = scaleOf(lead, view, height);
   return { lead, top, height, scale, yOf: (value) => top + height / 2 - (value - level) * scale };
 }
 
@@ -114,14 +132,14 @@ function trace(pen, { lead, yOf }, view) {
 }
 
 /** The lead's name, and a bar of a round size in its unit. */
-function nameLead({ pen, width }, { lead, top, height, scale }) {
+function nameLead({ pen, width }, { lead, top, height, scale }, name = lead.name) {
   const most = Math.min(height * 0.6, 110) / scale;
   const power = 10 ** Math.floor(Math.log10(most));
   const size = [5, 2, 1].map((k) => k * power).find((value) => value <= most) ?? power;
   const middle = top + height / 2;
   pen.fillStyle = COLOURS.ink;
   pen.font = "bold 13px system-ui, sans-serif";
-  pen.fillText(lead.name, 6, middle, width - 14);
+  pen.fillText(name, 6, middle, width - 14);
   if (!lead.unit) return;
   pen.fillRect(width - 4, middle - (size * scale) / 2, 2, size * scale);
   pen.fillStyle = COLOURS.faint;
@@ -138,14 +156,16 @@ function drawWaves(pen, beat, view, bands, bottom, isChosen) {
       pen.fillRect(view.xOf(onset), TOP, view.xOf(end) - view.xOf(onset), bottom - TOP);
     }
     pen.globalAlpha = isChosen ? 1 : 0.45;
-    for (const sample of [onset, end].filter((value) => value !== null)) {
+    for (const sample of present([onset, end])) {
       pen.fillRect(view.xOf(sample) - 0.5, TOP, 1, bottom - TOP);
-      if (isChosen) pen.fillRect(view.xOf(sample) - 3, TOP, 6, 12);
+      pen.fillRect(view.xOf(sample) - 3, TOP, 6, HANDLES - 4);
     }
     pen.globalAlpha = 1;
-    for (const { lead, yOf } of peak === null ? [] : bands) {
+    if (peak === null) continue;
+    const dots = bands.map(({ lead, yOf }) => yOf(lead.at(peak)));
+    for (const y of [TOP + HANDLES / 2 - 2, ...dots]) {
       pen.beginPath();
-      pen.arc(view.xOf(peak), yOf(lead.at(peak)), isChosen ? 3 : 2, 0, 2 * Math.PI);
+      pen.arc(view.xOf(peak), y, isChosen ? 3 : 2, 0, 2 * Math.PI);
       pen.fill();
     }
   }
@@ -188,6 +208,8 @@ export function drawPaper(canvas, margin, view, beats, chosen, mark) {
   rulePaper(pen, view, bottom);
   const bands = view.leads.map((lead, number) => bandOf(lead, number, view, bottom));
   for (const band of bands) trace(pen, band, view);
+  pen.fillStyle = COLOURS.handles;
+  if (view.showsMarks) pen.fillRect(0, TOP, width, HANDLES);
   const shown = beatsInView(beats, view);
   for (const beat of view.showsMarks ? shown.filter(isKept) : []) {
     drawWaves(pen, beat, view, bands, bottom, beat === chosen);
@@ -201,7 +223,8 @@ export function drawPaper(canvas, margin, view, beats, chosen, mark) {
     pen.fillRect(view.xOf(chosen.marks[mark]) - 1.5, TOP, 3, bottom - TOP);
   }
   const beside = blankPen(margin);
-  for (const band of bands) nameLead(beside, band);
+  if (view.overlaysLeads && bands.length > 1) nameLead(beside, bands[0], `${bands.length} leads`);
+  else for (const band of bands) nameLead(beside, band);
   writeTimes(pen, view, bottom);
 }
 

@@ -1,7 +1,7 @@
 // Mouse, pen and finger: dragging a mark, panning and zooming.
 
-import { EDITABLE, isKept, position, WAVES, waveOf } from "editor/beats.js";
-import { beatsInView, TOP } from "editor/drawing.js";
+import { isKept, position, WAVES, waveOf } from "editor/beats.js";
+import { beatsInView, HANDLES, TOP } from "editor/drawing.js";
 
 const GRAB_PX = 6;
 // A hand that clicks moves a little, which must change nothing.
@@ -14,8 +14,8 @@ function markAt(editor, x, y) {
   const { view } = editor;
   if (!view.showsMarks || y < TOP) return null;
   let best = null;
-  for (const beat of beatsInView(editor.beats, view).filter(isKept)) {
-    for (const mark of EDITABLE.filter((k) => beat.marks[k] !== null)) {
+  for (const beat of beatsInView(editor.drawn, view).filter(isKept)) {
+    for (const mark of editor.movableMarks(beat)) {
       const inwards = 1 - WAVES[waveOf(mark)].indexOf(mark);
       const distance = Math.abs(view.xOf(beat.marks[mark]) + inwards / 10 - x);
       if (distance <= (best?.distance ?? GRAB_PX)) best = { beat, mark, distance };
@@ -24,19 +24,38 @@ function markAt(editor, x, y) {
   return best;
 }
 
+/** Marks cover much of the paper, so a drag takes one only by its handle, or once it is chosen. */
+function grabbedAt(editor, { offsetX: x, offsetY: y }) {
+  if (editor.isAdding) return null;
+  if (y < TOP + HANDLES || editor.isOnMedian) return markAt(editor, x, y);
+  const { beat, mark, view } = editor;
+  const isNear = mark !== null && Math.abs(view.xOf(beat.marks[mark]) - x) <= GRAB_PX;
+  return isNear && view.showsMarks ? { beat, mark } : null;
+}
+
+function click(editor, { x, y }) {
+  const sample = editor.view.sampleAt(x);
+  const clicked = markAt(editor, x, y);
+  if (editor.isAdding) editor.addBeat(sample);
+  else if (clicked) editor.choose(clicked.beat, clicked.mark);
+  else chooseNearestBeat(editor, sample);
+  editor.isAdding = false;
+}
+
 function chooseNearestBeat(editor, sample) {
   const distance = (beat) => Math.abs(position(beat) - sample);
-  const [nearest] = beatsInView(editor.beats, editor.view).sort(
+  const [nearest] = beatsInView(editor.drawn, editor.view).sort(
     (a, b) => distance(a) - distance(b),
   );
   if (nearest) editor.choose(nearest);
 }
 
 function startDrag(editor, event) {
-  const grabbed = editor.isAdding ? null : markAt(editor, event.offsetX, event.offsetY);
+  const grabbed = grabbedAt(editor, event);
   if (grabbed) editor.choose(grabbed.beat, grabbed.mark);
   editor.drag = {
     x: event.offsetX,
+    y: event.offsetY,
     from: grabbed ? grabbed.beat.marks[grabbed.mark] : editor.view.start,
     before: editor.beats,
     holdsMark: grabbed !== null,
@@ -49,19 +68,20 @@ function continueDrag(editor, event) {
   drag.hasMoved ||= Math.abs(event.offsetX - drag.x) >= STILL_PX;
   if (!drag.hasMoved) return;
   const samples = view.sampleAt(event.offsetX) - view.sampleAt(drag.x);
-  if (drag.holdsMark)
+  if (drag.holdsMark) {
     editor.work.preview(editor.withMarkAt(drag.before, Math.round(drag.from + samples)));
-  else view.show(drag.from - samples);
+  } else {
+    view.show(drag.from - samples);
+    // Or the next drag of the paper could land on it.
+    editor.chosenMark = null;
+  }
 }
 
 function endDrag(editor) {
   const { drag } = editor;
   editor.drag = null;
-  if (editor.beats !== drag.before) editor.work.commit(editor.beats, drag.before);
-  if (drag.hasMoved || drag.holdsMark) return;
-  if (editor.isAdding) editor.addBeat(editor.view.sampleAt(drag.x));
-  else chooseNearestBeat(editor, editor.view.sampleAt(drag.x));
-  editor.isAdding = false;
+  editor.work.commit(editor.beats);
+  if (!drag.hasMoved && !drag.holdsMark) click(editor, drag);
 }
 
 function turnWheel({ view }, event) {
@@ -73,35 +93,39 @@ function turnWheel({ view }, event) {
   }
 }
 
-export function followPointer(paper, overview, editor, act) {
+export function followPointer(paper, overview, session) {
+  const whileDragging = (action, keepsMessage) =>
+    session.editor?.drag && session.act(action, keepsMessage);
   paper.addEventListener("pointerdown", (event) => {
-    if (event.button !== 0 || editor.drag) return;
+    if (event.button !== 0 || session.editor.drag) return;
     paper.setPointerCapture(event.pointerId);
-    act(() => startDrag(editor, event));
+    session.act((editor) => startDrag(editor, event));
   });
   paper.addEventListener("pointermove", (event) => {
-    if (editor.drag) act(() => continueDrag(editor, event));
-    else paper.classList.toggle("on-mark", markAt(editor, event.offsetX, event.offsetY) !== null);
+    whileDragging((editor) => continueDrag(editor, event));
+    if (session.editor?.drag === null) {
+      paper.classList.toggle("on-mark", grabbedAt(session.editor, event) !== null);
+    }
   });
-  for (const name of ["pointerup", "pointercancel"]) {
-    paper.addEventListener(name, () => editor.drag && act(() => endDrag(editor), true));
-  }
+  paper.addEventListener("pointerup", () => whileDragging(endDrag, true));
+  paper.addEventListener("pointercancel", () => whileDragging((editor) => editor.letGo()));
   paper.addEventListener(
     "wheel",
     (event) => {
       event.preventDefault();
-      if (!editor.drag) act(() => turnWheel(editor, event), true);
+      if (!session.editor.drag) session.act((editor) => turnWheel(editor, event), true);
     },
     { passive: false },
   );
 
   const jump = (event) => {
     if (event.buttons !== 1) return;
-    const { start, stop } = editor.signal;
     overview.setPointerCapture(event.pointerId);
-    act(() =>
-      editor.view.centreOn(start + (event.offsetX / overview.clientWidth) * (stop - start)),
-    );
+    session.act((editor) => {
+      const { start, stop } = editor.signal;
+      editor.isOnMedian = false;
+      editor.view.centreOn(start + (event.offsetX / overview.clientWidth) * (stop - start));
+    });
   };
   overview.addEventListener("pointerdown", jump);
   overview.addEventListener("pointermove", jump);

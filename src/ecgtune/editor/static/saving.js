@@ -1,45 +1,70 @@
-// NAME.marks.csv. docs/reviewing.md describes its columns.
+// The marks file. docs/reviewing.md describes its columns.
 
 import { byPosition, MARKS, position, R_PEAK, SAME_BEAT_S } from "editor/beats.js";
-
-const HEADER = [
-  ...["lead", "beat", "time_s", ...MARKS, "beat_type"],
-  ...["review_status", "recording", "saved_at", "marks_version"],
-];
+import { origin } from "editor/overlay.js";
+import { readersName } from "editor/storage.js";
 
 /** A cell that a spreadsheet will not run as a formula. */
-function cell(text) {
-  const safe = /^[=+\-@\t\r]/.test(text) ? `'${text}` : text;
+function cell(value) {
+  if (typeof value !== "string") return value;
+  const safe = /^[=+\-@\t\r]/.test(value) ? `'${value}` : value;
   return /[",;|\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
-/** A beat dragged far from where it was detected leaves a removed one there, or it would come back. */
-function leftBehind(beats, humanFs) {
-  return beats
-    .filter((beat) => beat.origin !== null)
-    .filter((beat) => Math.abs(position(beat) - beat.origin) > SAME_BEAT_S * humanFs)
-    .map((beat) => ({
-      ...beat,
-      marks: MARKS.map(() => null).with(R_PEAK, beat.origin),
-      status: "removed",
-    }));
+const markCells = (prefix, marks) =>
+  Object.fromEntries(MARKS.map((name, mark) => [prefix + name, marks[mark]]));
+
+/** The page's beats, the edits elsewhere, and a row that takes back each saved edit that is gone. */
+function beatsToSave(work) {
+  const { edits } = work.state;
+  const beats = [...work.beats, ...edits.filter((beat) => !work.isOnPage(beat))];
+  const standing = new Set(edits.map(origin));
+  const reach = SAME_BEAT_S * work.data.humanFs;
+  for (const at of work.stated.filter((sample) => !standing.has(sample))) {
+    const near = beats.filter((beat) => Math.abs(origin(beat) - at) <= reach);
+    if (near.some((beat) => beat.status !== "automatic")) continue;
+    const beat = near[0] ?? { marks: MARKS.map(() => null).with(R_PEAK, at), type: "N" };
+    beats[near.length ? beats.indexOf(beat) : beats.length] = { ...beat, status: "restored" };
+  }
+  return beats.sort(byPosition);
 }
 
-export function marksCsv(beats, data) {
-  const all = [...beats, ...leftBehind(beats, data.humanFs), ...data.beatsOutside].sort(byPosition);
+function beatCells(beat, number, fs) {
+  const was = beat.status === "confirmed" ? null : beat.was;
+  return {
+    beat: number,
+    time_s: (position(beat) / fs).toFixed(6),
+    ...markCells("", beat.marks),
+    beat_type: beat.type,
+    review_status: beat.status,
+    ...(was && { ...markCells("auto_", was.marks), auto_beat_type: was.type }),
+  };
+}
+
+function rowsOf(work, savedAt) {
+  const { data } = work;
+  const shared = {
+    lead: data.lead,
+    recording: data.recording,
+    saved_at: savedAt,
+    marks_version: data.marksVersion,
+    fingerprint: data.fingerprint,
+    decision: work.state.decision,
+    reader: readersName(),
+  };
+  const beats = beatsToSave(work).map((beat, number) => beatCells(beat, number, data.fs));
+  // A recording without beats still needs a row for its decision.
+  const rows = beats.length ? beats : [{ review_status: "automatic" }];
+  return rows.map((cells) => ({ ...shared, ...cells }));
+}
+
+/** One file for the work on any number of recordings. */
+export function marksCsv(works) {
+  const { header } = works[0].data;
   const savedAt = new Date().toISOString();
-  const rows = all.map((beat, number) => [
-    cell(data.lead),
-    number,
-    (position(beat) / data.fs).toFixed(6),
-    ...beat.marks,
-    beat.type,
-    beat.status,
-    cell(data.recording),
-    savedAt,
-    data.marksVersion,
-  ]);
-  return [HEADER, ...rows].map((row) => `${row.join(",")}\n`).join("");
+  const rows = works.flatMap((work) => rowsOf(work, savedAt));
+  const lines = [header, ...rows.map((row) => header.map((name) => cell(row[name])))];
+  return lines.map((cells) => `${cells.join(",")}\n`).join("");
 }
 
 export function download(name, text) {

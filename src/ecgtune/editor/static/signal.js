@@ -8,21 +8,34 @@ const FLANK_S = 0.032;
 // An upward wave is an R wave if it stands out by this share of the downward one's depth.
 const SMALLEST_R = 0.1;
 
-function decoded(base64) {
+/** Undo `_packed` of content.py. */
+export function unpacked(base64) {
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k);
-  return new Int16Array(bytes.buffer);
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")));
+}
+
+/** Undo `_packed_counts` of content.py. */
+async function unpackedCounts(base64) {
+  const bytes = new Uint8Array(await unpacked(base64).arrayBuffer());
+  const counts = new Int16Array(bytes.length / 2);
+  for (let k = 0; k < counts.length; k++) {
+    const folded = bytes[k] | (bytes[counts.length + k] << 8);
+    counts[k] = (k ? counts[k - 1] : 0) + ((folded >> 1) ^ -(folded & 1));
+  }
+  return counts;
 }
 
 class Lead {
-  constructor({ name, unit, step, height, samples }, start) {
+  constructor({ name, unit, millivolts, step, height }, counts, start) {
     this.name = name;
     this.unit = unit;
+    this.millivolts = millivolts;
     this.step = step;
     this.height = height;
     this.start = start;
-    this.counts = decoded(samples);
+    this.counts = counts;
     this.lows = new Int16Array(Math.ceil(this.counts.length / BLOCK)).fill(32767);
     this.highs = new Int16Array(this.lows.length).fill(GAP);
     this.counts.forEach((count, k) => {
@@ -55,10 +68,13 @@ class Lead {
 }
 
 /** `humanFs` is the sampling rate at which an animal's ECG runs like a person's. */
-export function readSignal(data) {
-  const leads = data.leads.map((lead) => new Lead(lead, data.start));
-  const { fs, humanFs, start } = data;
-  return { leads, fs, humanFs, start, stop: start + leads[0].counts.length };
+export async function readSignal({ leads: described, fs, humanFs }, samples, start) {
+  const counts = await unpackedCounts(samples);
+  const size = counts.length / described.length;
+  const leads = described.map(
+    (lead, k) => new Lead(lead, counts.subarray(k * size, (k + 1) * size), start),
+  );
+  return { leads, fs, humanFs, start, stop: start + size };
 }
 
 /** The sample from `first` to `last` that stands out most, upwards or downwards as `sign` says. */

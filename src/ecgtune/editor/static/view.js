@@ -6,17 +6,37 @@ const BEAT_SPAN_S = 3;
 // Beyond this, marks lie too close together to draw or to grab.
 const LONGEST_MARKED_SPAN_S = 40;
 
+/** The leads and the gain that the reader chose. They hold for every view, and the next recording. */
+export class Display {
+  constructor() {
+    this.leadNames = new Set();
+    // Null fits each lead to its band, times `magnification`.
+    this.mmPerMv = null;
+    this.magnification = 1;
+  }
+}
+
 export class View {
-  constructor(signal) {
+  constructor(signal, display, { overlaysLeads = false } = {}) {
     this.signal = signal;
     this.width = 1;
-    this.gain = 1;
-    this.hiddenLeads = new Set();
+    this.display = display;
+    this.overlaysLeads = overlaysLeads;
     this.show(signal.start, FIRST_SPAN_S * signal.humanFs);
   }
 
   get leads() {
-    return this.signal.leads.filter((lead) => !this.hiddenLeads.has(lead));
+    const chosen = this.signal.leads.filter((lead) => this.display.leadNames.has(lead.name));
+    return chosen.length ? chosen : this.signal.leads;
+  }
+
+  get isInVolts() {
+    return this.signal.leads.every((lead) => lead.millivolts !== null);
+  }
+
+  /** The chosen gain, if the recording's units allow one. */
+  get mmPerMv() {
+    return this.isInVolts ? this.display.mmPerMv : null;
   }
 
   get end() {
@@ -25,6 +45,11 @@ export class View {
 
   get showsMarks() {
     return this.span <= LONGEST_MARKED_SPAN_S * this.signal.humanFs;
+  }
+
+  /** Whether a mark at this sample can be seen. */
+  shows(sample) {
+    return this.showsMarks && sample >= this.start && sample <= this.end;
   }
 
   xOf(sample) {
