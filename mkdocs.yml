@@ -12,12 +12,16 @@ theme:
 
 nav:
   - Overview: README.md
+  - Getting started:
+      - docs/installing.md
+      - docs/examples.md
+      - docs/glossary.md
   - Using it:
       - docs/recordings.md
       - docs/formats.md
       - docs/summaries.md
-      - docs/holter.md
       - docs/measures.md
+      - docs/holter.md
       - docs/reviewing.md
       - docs/tuning.md
       - docs/cohorts.md

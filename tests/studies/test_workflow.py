@@ -197,6 +197,19 @@ def test_editing_ea2s_settings_reruns_from_ea2_on(project):
         assert due(project) == {"dumont_ea2", *after, *REPORTS}
 
 
+def test_the_worked_example_adds_only_its_own_searches(project, monkeypatch):
+    page = (ROOT / "docs/examples.md").read_text("utf-8")
+    (project / "mine.yaml").write_text(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1])
+    jobs = dry_run(project, "dumont", "--configfile", "config/demo.yaml", "mine.yaml")
+    searches = [output for name, output in jobs if name in ("dumont_ea1", "dumont_ea2")]
+    assert len(searches) == 4 and all("searches/longer/" in output for output in searches)
+    assert "dumont_tables" in dict(jobs) and "dumont_convergence" not in dict(jobs)
+    script, names = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {}
+    monkeypatch.chdir(project)
+    exec(script.replace("results/", "results/demo/"), names)
+    assert set(names["compared"]["experiment"]) == {"paper"}
+
+
 def test_a_misspelt_key_is_refused_by_name(project):
     with edited(project / "config/demo.yaml", "ea2: {individuals", "ea2: {individals"):
         assert "'individals' was unexpected" in snakemake(project, "--dry-run", check=False)

@@ -13,8 +13,11 @@ from ecgtune.studies.old_names import OLD_NAMES
 from ecgtune.studies.outlines import index_of
 
 _KEPT = ("*.csv", "*.md", "*.png", "provenance.json")
-# In a Markdown file: <!-- published delineator/summary.csv --> ... <!-- end -->
-_INSERT = re.compile(r"(<!-- published (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
+# In a Markdown file: <!-- published dumont/summary.csv --> ... <!-- end -->
+# `without "NAME"` after the file leaves out the rows that start with that cell.
+_INSERT = re.compile(
+    r'(<!-- published (\S+)(?: without "([^"]+)")? -->\n).*?(<!-- end -->)', re.DOTALL
+)
 
 
 def publish(results: Path) -> None:
@@ -47,7 +50,10 @@ def with_tables(text: str, published: Path) -> str:
     def fill(found: re.Match) -> str:
         if not (file := published / found[2]).exists():
             return found[0]
-        return f"{found[1]}{markdown(pd.read_csv(file))}\n{found[3]}"
+        table = pd.read_csv(file)
+        if found[3]:
+            table = table[table.iloc[:, 0] != found[3]]
+        return f"{found[1]}{markdown(table)}\n{found[4]}"
 
     return _INSERT.sub(fill, text)
 
