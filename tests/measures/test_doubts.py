@@ -7,6 +7,7 @@ import ecgtune
 from ecgtune.analysis.fused import FusedBeats
 from ecgtune.datasets.synthetic import Rhythm, Shape, synthesize
 from ecgtune.delineators.measuring import Beats
+from ecgtune.io.model_files import shipped
 from ecgtune.marks import MARKS, P_ON, QRS_ON, R_PEAK, T_OFF
 from ecgtune.measures.leftovers import AFTER_T, BEFORE_QRS, P_ON_T, why_waves_seem_cut
 from ecgtune.measures.limits import broken_limit
@@ -143,3 +144,11 @@ def test_a_p_wave_that_hides_the_t_end(bpm, pr_s, reason):
     ones = np.ones(len(marks))
     beats = FusedBeats.of(replace(Beats("", *[ones] * 9), marks=marks), 500)
     assert why_waves_seem_cut(signal, beats, ones > 0, np.ones(1, bool), 500) == reason
+
+
+def test_a_readers_early_t_ends_are_no_reason_for_doubt():
+    recording = synthesize(leads=LEADS).recording
+    early = replace(shipped("unet"), values={"t_off_offset_ms": -60})
+    usual, tuned = (ecgtune.analyze(recording, params=p).measures.row for p in (None, early))
+    assert tuned["qt_ms"] == pytest.approx(usual["qt_ms"] - 60, abs=4)
+    assert tuned["verdict"] == usual["verdict"] == "good"

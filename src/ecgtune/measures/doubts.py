@@ -1,8 +1,13 @@
 """Reasons for `check` that follow from the signal and the automatic marks alone."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ecgtune.analysis.delineation import Delineation
+from ecgtune.analysis.fused import FusedBeats
+from ecgtune.delineators.offsets import OFFSETS
+from ecgtune.marks import BOUNDARIES
 from ecgtune.measures.leftovers import why_waves_seem_cut
 from ecgtune.measures.selection import Selection
 from ecgtune.measures.verdict import Verdict
@@ -41,5 +46,14 @@ def _pacing(delineation: Delineation, selection: Selection) -> str:
 
 def cut_waves(delineation: Delineation, selection: Selection) -> str:
     signal, leads = delineation.recording.signal, ~np.array(delineation.is_bad_lead)
-    beats = delineation.automatic
+    beats = _without_offsets(delineation)
     return why_waves_seem_cut(signal, beats, selection.typical, leads, delineation.human_fs)
+
+
+def _without_offsets(delineation: Delineation) -> FusedBeats:
+    """A reader who ends every T wave early has a habit, and has missed no wave."""
+    values = delineation.settings.model.values
+    offsets_ms = np.array([values.get(name, 0.0) for name in OFFSETS])
+    marks = delineation.automatic.marks.copy()
+    marks[:, BOUNDARIES] -= offsets_ms * delineation.human_fs / 1000
+    return replace(delineation.automatic, marks=marks)
