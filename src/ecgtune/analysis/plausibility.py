@@ -13,7 +13,8 @@ from ecgtune.errors import warn
 from ecgtune.io.recording import Recording
 from ecgtune.marks import UNUSABLE_QUALITY
 
-_PLAUSIBLE_BPM = (30, 200)
+# At a person's time scale. The verdict uses it too.
+PLAUSIBLE_BPM = (30, 220)
 _TOO_FAST_BPM = 240
 _SAMPLE_S = 8
 _MOST_DISAGREEMENT = 0.2
@@ -42,8 +43,8 @@ def warn_of_odd_beats(recording: Recording, human_fs: float, votes: Sequence[Vot
     bursts = _burst_rate(recording, human_fs, (usable or list(leads))[0])
     if bursts > _TOO_FAST_BPM:
         bpm = bursts
-    if bpm < _PLAUSIBLE_BPM[0] or bpm > _PLAUSIBLE_BPM[1]:
-        hint = animal if bpm > _PLAUSIBLE_BPM[1] or not is_human else ""
+    if bpm < PLAUSIBLE_BPM[0] or bpm > PLAUSIBLE_BPM[1]:
+        hint = animal if bpm > PLAUSIBLE_BPM[1] or not is_human else ""
         rate = bpm * recording.fs / human_fs
         warn(f"{recording.name}: the heart rate comes to {rate:.0f} bpm; {check}{hint}")
 

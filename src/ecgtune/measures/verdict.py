@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ecgtune.analysis.fused import RATING_DECIMALS, FusedBeats
+from ecgtune.analysis.plausibility import PLAUSIBLE_BPM
 from ecgtune.marks import SUPRAVENTRICULAR
 from ecgtune.measures.selection import FEWEST_BEATS, Selection, median
 
@@ -17,8 +18,6 @@ FEATURE_REASONS = {
     "confidence": "the end of the T wave is uncertain",
 }
 _USABLE_SHARE = 0.25
-# At a person's time scale.
-_PLAUSIBLE_BPM = (30, 220)
 _SAME_PR_MS = 20
 # The share of the measured beats that must have the row's PR.
 _STEADY_SHARE = 2 / 3
@@ -89,6 +88,6 @@ def _why_incomplete(selection: Selection, figures: Mapping[str, float], speed: f
         return "most beats have no clear QRS or T wave"
     if np.isnan(figures["heart_rate_bpm"]):
         return "no two clean beats follow each other"
-    if not _PLAUSIBLE_BPM[0] <= figures["heart_rate_bpm"] / speed <= _PLAUSIBLE_BPM[1]:
+    if not PLAUSIBLE_BPM[0] <= figures["heart_rate_bpm"] / speed <= PLAUSIBLE_BPM[1]:
         return "the heart rate is so extreme that the sampling rate or the species may be wrong"
     return ""
