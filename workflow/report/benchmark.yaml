@@ -19,7 +19,7 @@ tables:
   headline: >-
     QTDB's first lead, LUDB's single leads and RDB's lead II. A false P wave is one reported in LUDB's records of atrial
     fibrillation.
-  hard_waves: The hardest cases, in %. Those called built are synthetic, made by stretching held-out patients' ECGs.
+  hard_waves: The hardest cases, in %. The synthetic ones are made by stretching held-out patients' ECGs.
   synthetic_shapes: >-
     The summary on synthetic shapes in lead II of held-out patients, made by another recipe than training's. PR and QRS are right
     within 25 ms, and QT within 40.

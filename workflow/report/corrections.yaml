@@ -1,7 +1,7 @@
 title: What correcting a few ECGs gains
 notes:
   - >-
-    RDB's marks stand in for a user's corrections. Each simulated user draws ECGs from the training patients and runs
+    RDB's marks take the place of a user's corrections. Each simulated user draws ECGs from the training patients and runs
     `ecgtune tune` on them, which fits the default method's offsets. One reader marks as RDB does, so there is little to
     learn. The other is synthetic: RDB's marks with every T end 30 ms earlier. The scores are of single leads of the
     held-out patients, over the onsets and ends of P, QRS and T.

@@ -29,7 +29,7 @@ def benchmark_blocks(corpus: Path, model: Path, scores: Path) -> None:
 def _counts(record: Annotated, model: Model) -> Iterator[tuple[str, int, int, int, int]]:
     marks, fs = record.marks[0], record.recording.fs
     whole = marks[~np.isnan(marks[:, [P_ON, P_OFF, QRS_ON, T_OFF]]).any(axis=1)]
-    for case, dropped in (("sinus rhythm", whole[:0]), ("2:1 block, built", whole[1::2])):
+    for case, dropped in (("sinus rhythm", whole[:0]), ("2:1 block, synthetic", whole[1::2])):
         signal = record.recording.signal[:, 0].copy()
         for start, stop in dropped[:, [QRS_ON, T_OFF]].astype(int):
             signal[start : stop + 1] = chord(signal[start : stop + 1])

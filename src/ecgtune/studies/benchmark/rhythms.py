@@ -70,13 +70,13 @@ def _built(records: list[Annotated], found: Predictions) -> Iterator[Row]:
     cases = defaultdict(list)
     for record in records:
         cases[record.notes[0]].append(Case(record, record.marks[0], found.marks(record)))
-    yield "built", synthetic.FAST, WITH_P, _with_p_pct(_paired(cases[synthetic.FAST])[1])
+    yield "synthetic", synthetic.FAST, WITH_P, _with_p_pct(_paired(cases[synthetic.FAST])[1])
     errors = []
     for case in cases[synthetic.LONG_QT]:
         pairs = paired_intervals(case.reference, case.leads[0], case.record.recording.fs)
         qts = pairs[pairs["interval"] == "qt"]
         errors.append(abs(qts["found_ms"].median() - qts["reference_ms"].median()))
-    yield "built", synthetic.LONG_QT, QT, 100 * np.mean(np.array(errors) <= _CLOSE_QT_MS)
+    yield "synthetic", synthetic.LONG_QT, QT, 100 * np.mean(np.array(errors) <= _CLOSE_QT_MS)
 
 
 def _paired(cases: list[Case]) -> tuple[np.ndarray, np.ndarray]:

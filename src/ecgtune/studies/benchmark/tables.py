@@ -11,8 +11,8 @@ from ecgtune.studies.cross_validation.synthetic import FAST, LONG_QT
 from ecgtune.studies.files import write_tables
 
 _HARD = {
-    ("built", LONG_QT, QT),
-    ("built", FAST, WITH_P),
+    ("synthetic", LONG_QT, QT),
+    ("synthetic", FAST, WITH_P),
     ("lead II", TACHYCARDIA, T_END),
     ("lead II", "sinus rhythm", WITH_P),
     ("lead II", "atrial flutter", WITH_P),
@@ -75,7 +75,7 @@ def _rhythms(scores: pd.DataFrame) -> dict[str, pd.DataFrame]:
         table = rows.pivot_table("pct", list(index), "method", sort=False)
         return table.sort_index().round(1).reset_index()
 
-    is_rdb = ~scores["view"].isin(("hand-held", "built"))
+    is_rdb = ~scores["view"].isin(("hand-held", "synthetic"))
     shown = [
         key in _HARD for key in zip(scores["view"], scores["case"], scores["measure"], strict=True)
     ]
