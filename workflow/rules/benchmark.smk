@@ -2,7 +2,8 @@ BENCHMARK = config["benchmark"]
 BENCHMARK_WORK = f"{RESULTS}/benchmark/work"
 OURS = BENCHMARK["methods"]
 PEERS = [peer for peer in BENCHMARK["peers"] if peer_python(peer)]
-CONTESTS = [
+UNET_START = "unet" in OURS and VARIANTS["unet"].get("start")
+SCORED = [
     *((method, "folds") for method in [*OURS, *PEERS, "ecgpuwave", "second_cardiologist"]),
     *((variant, "folds") for variant in BENCHMARK["wavelet_variants"]),
     *((method, "cross") for method in OURS),
@@ -11,7 +12,7 @@ CONTESTS = [
     *((method, "sealed") for method in [*OURS, *PEERS] if BENCHMARK["sealed"]),
 ]
 SCORES = {
-    table: [f"{BENCHMARK_WORK}/{method}/{setting}/{table}.csv" for method, setting in CONTESTS]
+    table: [f"{BENCHMARK_WORK}/{method}/{setting}/{table}.csv" for method, setting in SCORED]
     for table in ("summary", "marks", "intervals")
 }
 BENCHMARK_RESULTS = {
@@ -100,7 +101,8 @@ use rule step as benchmark_quality with:
 
 use rule step as benchmark_blocks with:
     input:
-        code=method_code("studies.benchmark.blocks", "unet") + shipped_models("beats"),
+        code=method_code("studies.benchmark.blocks", "unet")
+        + shipped_models("beats", "wavelet", "confidence"),
         corpus=corpus("rdb_test"),
         model=trained("unet", "all"),
     output:
@@ -180,7 +182,7 @@ use rule step as benchmark_readers with:
     input:
         code=method_code("studies.benchmark.tuning", "unet") + shipped_models("beats", "unet"),
         corpora=[corpus(name) for name in FOLDED],
-        networks=[trained("unet", name) for name in FOLDED if "unet" in OURS],
+        networks=[trained(UNET_START, "all")] if UNET_START else [],
         qtdb_folder=f"{DATA}/qtdb",
     output:
         readers=f"{BENCHMARK_WORK}/readers.csv",

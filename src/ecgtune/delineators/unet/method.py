@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ecgtune.delineators.geometry import add_qrs_peaks
+from ecgtune.delineators.geometry import add_qrs_peaks, add_slow_peaks
 from ecgtune.delineators.offsets import offsets_in
 from ecgtune.delineators.prepared import PreparedLead
 from ecgtune.delineators.unet.decoding import decode, p_runs
@@ -12,7 +12,7 @@ from ecgtune.delineators.unet.inputs import CHANNELS, CLASSES, STRIDE, beat_cont
 from ecgtune.delineators.unet.networks import graph_of
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.model_files import Model
-from ecgtune.marks import no_marks
+from ecgtune.marks import P_PEAK, WAVES, no_marks
 from ecgtune.runtime import Window, load_network, over_windows, windows_of
 
 # Chunks start on the network's stride, and overlap by more than it and the decoder look.
@@ -56,7 +56,16 @@ class UNetDelineator:
             runs[window.source].append(own)
         for lead, own in zip(leads, marks, strict=True):
             add_qrs_peaks(lead.signal, lead.beats, own)
-        return marks, [*map(np.concatenate, runs)]
+        return marks, [*map(_on_peaks, leads, map(np.concatenate, runs))]
+
+
+def _on_peaks(lead: PreparedLead, runs: np.ndarray) -> np.ndarray:
+    """Away from a beat the network is unsure where a P wave turns, so the signal decides."""
+    marks = no_marks(len(runs))
+    marks[:, WAVES["p"]] = runs
+    add_slow_peaks(lead.signal, marks)
+    runs[:, 1] = np.where(np.isnan(marks[:, P_PEAK]), runs[:, 1], marks[:, P_PEAK])
+    return runs
 
 
 def _with_beats(source: int, lead: PreparedLead) -> list[Window]:

@@ -4,11 +4,19 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ecgtune.delineators.geometry import add_q_and_s
 from ecgtune.delineators.prepared import PreparedLead
 from ecgtune.delineators.wavelet.delineator import delineate
-from ecgtune.delineators.wavelet.parameters import EXTENDED, RULE, SPACE, population_of
+from ecgtune.delineators.wavelet.parameters import (
+    BOUNDED_WAVES,
+    EXTENDED,
+    RULE,
+    SPACE,
+    population_of,
+)
 from ecgtune.errors import EcgtuneError
 from ecgtune.io.model_files import Model
+from ecgtune.marks import R_PEAK
 
 
 def load(model: Model) -> Callable[[PreparedLead], np.ndarray]:
@@ -24,4 +32,13 @@ def load(model: Model) -> Callable[[PreparedLead], np.ndarray]:
     if (rule := model.values.get(RULE.name, 0)) not in (0, 1, 2):
         raise EcgtuneError(f"rule is {rule}; set it to 0, 1 or 2")
     population = population_of(model.values)
-    return lambda lead: delineate(lead.signal, lead.beats, population)
+
+    def marks_of(lead: PreparedLead) -> np.ndarray:
+        marks = delineate(lead.signal, lead.beats, population)
+        if rule >= BOUNDED_WAVES:
+            # No cost scores Q and S, so tuning may leave their slopes insignificant.
+            peaks = np.rint(marks[:, R_PEAK]).astype(np.int64).clip(0, len(lead.signal) - 1)
+            add_q_and_s(lead.signal, peaks, np.sign(lead.signal[peaks]).astype(float), marks)
+        return marks
+
+    return marks_of

@@ -34,21 +34,21 @@ def benchmark_tuning(corpus: Path, start: Path, comparison: Path) -> None:
 def benchmark_readers(
     corpora: list[Path], networks: list[Path], qtdb_folder: Path, readers: Path
 ) -> None:
-    """Fit offsets to real readers. `corpora` are QTDB and LUDB, and `networks` each trained on one.
+    """Fit offsets to real readers. `corpora` are QTDB and LUDB.
 
-    There are no networks if the benchmark leaves the U-Net out.
+    `networks` holds one that saw neither, or none if the benchmark has no such U-Net.
     """
     rows = []
     if networks:
         first, single_leads = map(read_corpus, corpora)
-        of_qtdb, of_ludb = (with_offsets(Model.load(path), offsets_in({})) for path in networks)
+        start = with_offsets(Model.load(networks[0]), offsets_in({}))
         second = [own for record in first if (own := _read_again(record, qtdb_folder))]
         cases = {
-            "QTDB's first cardiologist": (first, of_ludb),
-            "QTDB's second cardiologist": (second, of_ludb),
-            "LUDB's single leads": (single_leads, of_qtdb),
+            "QTDB's first cardiologist": first,
+            "QTDB's second cardiologist": second,
+            "LUDB's single leads": single_leads,
         }
-        rows = [_row(name, *case) for name, case in cases.items() if len(case[0]) > 1]
+        rows = [_row(name, records, start) for name, records in cases.items() if len(records) > 1]
     pd.DataFrame(rows, columns=_COLUMNS).round(1).to_csv(readers, index=False)
 
 
