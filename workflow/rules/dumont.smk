@@ -141,7 +141,6 @@ use rule step as dumont_evaluate with:
 use rule dumont_evaluate as dumont_evaluate_by_patient with:
     input:
         code=code("studies.papers.dumont.evaluation"),
-        database=f"{DATA}/qtdb",
         cohort=COHORT,
         splits=rules.dumont_splits_by_patient.output.splits,
         searches=dumont_searches(DUMONT["by_patient"], "_by_patient"),

@@ -33,14 +33,20 @@ log = logging.getLogger(__name__)
 
 
 def dumont_evaluate(
-    database: Path, cohort: Path, splits: Path, searches: list[Path], costs: Path, scores: Path
+    cohort: Path,
+    splits: Path,
+    searches: list[Path],
+    costs: Path,
+    scores: Path,
+    database: Path | None = None,
 ) -> None:
     """Write the cost, by both readings, for each pair of training and test set, and each mark's statistics.
 
-    What needs no training is also scored on all beats, as split 0.
+    With the `database`, what needs no training is also scored on all beats, as split 0.
     """
     cost_rows, score_tables = [], []
-    scored = chain(_test_tallies(cohort, splits, searches), _untuned_tallies(cohort, database))
+    on_all_beats = _untuned_tallies(cohort, database) if database else ()
+    scored = chain(_test_tallies(cohort, splits, searches), on_all_beats)
     for experiment, trained_on, split, tallies in scored:
         printed = dumont_cost(tallies)
         averaged = dumont_cost(tallies, reading="averaged")

@@ -60,7 +60,9 @@ def thesis(costs_by: Mapping[str, pd.DataFrame]) -> Iterator[Claim]:
         where = " on new patients" if is_new else ""
         yield Claim(
             f"Tuning beats hand-set values{where}{_SEARCHES[experiment]}, by {_COSTS[measure]}",
-            "not in the paper" if is_new or experiment != "paper" else "by 7.7%",
+            "not in the paper"
+            if is_new or experiment != "paper"
+            else "7.7% under the best earlier methods",
             f"{pairs[HAND_SET].mean():.2f} to {pairs['tuned'].mean():.2f}; gain {gain:.2f}; "
             f"better in {_wins(pairs)} splits",
             gain.above(0),

@@ -161,6 +161,7 @@ def _t_wave(cohort: TrainingSet) -> Figure:
         heights = np.interp(wave, offsets, lead.signal[at + offsets])
         look = {"color": color, "mfc": "none", "ms": 11, "mew": 1.5, "label": label}
         panels[0].plot(wave * MS_PER_SAMPLE, heights, style, **look)
+    panels[0].margins(y=0.25)
     names = {"T onset": T_ON, "T peak": T_PEAK, "T end": T_OFF}
     labels = {name: verified[b, mark] for name, mark in names.items()}
     for name, place in (labels | {"false T end": plain[b, T_OFF]}).items():

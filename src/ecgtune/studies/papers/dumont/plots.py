@@ -30,7 +30,7 @@ def dumont_plots(
     **files: Any,
 ) -> None:
     results = Results.read(**files)
-    main = {HAND_SET, featured, *results.patient_costs.query("split > 0")["experiment"]}
+    main = {HAND_SET, featured, *results.patient_costs["experiment"]}
     drawings = {
         "figure5": partial(_convergence, results.training_costs),
         "figure6": partial(
