@@ -72,7 +72,7 @@ use rule step as beats_model with:
 use rule step as beats_scoring with:
     input:
         **BEAT_DATA,
-        code=code("studies.beats.scoring"),
+        code=detector_scoring_code,
         corpora=RESTING,
         models=detector_models,
     output:

@@ -130,3 +130,9 @@ def other_network(wildcards):
 def detector_models(wildcards):
     halves = HALVES if wildcards.detector == "network" else []
     return expand(f"{BEATS_WORK}/models/{{half}}.json", half=halves)
+
+
+def detector_scoring_code(wildcards):
+    """The network is scored as it was just trained, and `adaptive` as it ships."""
+    shipped = [] if wildcards.detector == "network" else detector_files(wildcards.detector)
+    return code("studies.beats.scoring") + shipped
