@@ -13,6 +13,7 @@ from ecgtune.delineators.wavelet.parameters import (
     EXTENSIONS,
     RULE,
     SPACE,
+    around,
     population_of,
 )
 from ecgtune.io.model_files import Model
@@ -49,6 +50,8 @@ def fit(
     # The cost adds up over records, and one tally for all of them is faster.
     one_record = training.targets._replace(records=np.zeros_like(training.targets.records))
     space = Space([*SPACE, *(parameter for group in extensions for parameter in EXTENSIONS[group])])
+    if start:
+        space = Space(around(parameter, start.values) for parameter in space)
     rule = {RULE.name: start.values.get(RULE.name, 0.0)} if start else CURRENT_RULE
 
     def cost(values: dict[str, np.ndarray]) -> np.ndarray:

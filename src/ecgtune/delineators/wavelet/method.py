@@ -12,6 +12,7 @@ from ecgtune.delineators.wavelet.parameters import (
     EXTENDED,
     RULE,
     SPACE,
+    allowed,
     population_of,
 )
 from ecgtune.errors import EcgtuneError
@@ -24,7 +25,7 @@ def load(model: Model) -> Callable[[PreparedLead], np.ndarray]:
         raise EcgtuneError(f"there is no parameter {unknown[0]!r}; correct its spelling")
     if missing := [name for name in SPACE.names if name not in model.values]:
         raise EcgtuneError(f"the parameter {missing[0]} has no value; add one")
-    for p in EXTENDED:
+    for p in map(allowed, EXTENDED):
         if not p.low <= model.values.get(p.name, 0) <= p.high:
             raise EcgtuneError(
                 f"{p.name} is {model.values[p.name]}; set it from {p.low} to {p.high}"

@@ -1,6 +1,7 @@
 """The delineator's parameters. The paper gives no bounds; these are chosen wide."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -72,6 +73,7 @@ EXTENSIONS = {
     ]),
 }
 # fmt: on
+_LARGEST_SHIFT_MS = 150
 SPACE = Space([*P_AND_QRS, *T_WAVE])
 # Not tuned. Values are only good under the rule that they were tuned with, so a file names it.
 RULE = Parameter("rule", 0, 2, meaning="our reading of the paper's steps: 2 is the current one")
@@ -82,6 +84,23 @@ CURRENT_RULE = {RULE.name: BOUNDED_WAVES}
 EXTENDED = Space(
     [*SPACE, *(parameter for group in EXTENSIONS.values() for parameter in group), RULE]
 )
+
+
+def allowed(parameter: Parameter) -> Parameter:
+    """Return the bounds for a file's value. Each tuning may move a shift on from where it starts."""
+    if not parameter.name.endswith("_shift"):
+        return parameter
+    return replace(parameter, low=-_LARGEST_SHIFT_MS, high=_LARGEST_SHIFT_MS)
+
+
+def around(parameter: Parameter, start: Mapping[str, float]) -> Parameter:
+    """Return the bounds for a search from `start`: a shift's move along with it."""
+    widest = allowed(parameter)
+    if widest == parameter:
+        return parameter
+    shift = start.get(parameter.name, 0)
+    low, high = max(parameter.low + shift, widest.low), min(parameter.high + shift, widest.high)
+    return replace(parameter, low=low, high=high)
 
 
 def population_of(*layers: Mapping[str, float | np.ndarray]) -> np.ndarray:
