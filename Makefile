@@ -67,14 +67,17 @@ test: lint
 	$(VENV)/bin/pytest --numprocesses 2 --dist loadfile
 
 # The tests again, with each dependency at the lowest version that pyproject.toml allows.
+# Those use what their own, newer dependencies have deprecated.
+# The Slurm plugin is left out, since it would raise NumPy's version.
 LOWEST := .venv-lowest
 test-lowest:
 	test -x $(LOWEST)/bin/uv || { $(PYTHON) -m venv $(LOWEST) && $(LOWEST)/bin/pip install --quiet uv; }
+	echo snakemake-executor-plugin-slurm > $(LOWEST)/excluded.txt
 	$(LOWEST)/bin/uv pip compile pyproject.toml --extra workflow --resolution lowest-direct \
-	    --python $(LOWEST)/bin/python --quiet > $(LOWEST)/pins.txt
-	$(LOWEST)/bin/uv pip install --python $(LOWEST)/bin/python --quiet \
+	    --excludes $(LOWEST)/excluded.txt --python $(LOWEST)/bin/python --quiet > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/uv pip install --python $(LOWEST)/bin/python --quiet --excludes $(LOWEST)/excluded.txt \
 	    --constraints $(LOWEST)/pins.txt --editable ".[workflow,peers,dev]"
-	$(LOWEST)/bin/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(LOWEST)/bin/pytest --numprocesses 2 --dist loadfile -W ignore::DeprecationWarning $(ARGS)
 
 lint: $(DEV_READY)
 	$(VENV)/bin/ruff check .

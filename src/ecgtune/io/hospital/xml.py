@@ -71,10 +71,10 @@ def attribute(parent: Element, path: str, name: str) -> str:
 
 def listed_samples(text: str | None) -> np.ndarray:
     """Return numbers that are separated by commas or white space."""
-    listed = (text or "").replace(",", " ").strip()
+    listed = (text or "").replace(",", " ")
     try:
-        return np.fromstring(listed, np.float32, sep=" ")
-    except (ValueError, DeprecationWarning):
+        return np.array(listed.split(), np.float32)
+    except ValueError:
         raise EcgtuneError(
             "a waveform holds something other than numbers; export it again"
         ) from None
