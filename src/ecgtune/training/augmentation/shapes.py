@@ -32,7 +32,7 @@ def strip_with(shape: Shape, parts: Parts, random: Random) -> Excerpt:
     parts = shape(_varied(parts, random), random)
     fibrillates = shape not in (delta_wave, p_on_t) and random.random() < _FIBRILLATING
     if not fibrillates:
-        unsteadiness = random.choice((0, 0.01, 0.025 if parts.pause < 0.05 * FS else 0.05))
+        unsteadiness = random.choice((0, 0.01, 0.025, 0.06))
         return strip_of(parts, unsteadiness, random)
     # A pacemaker or a complete block makes fibrillation regular.
     unsteadiness = random.uniform(0.1, 0.25) * (random.random() < 0.8)
@@ -112,10 +112,11 @@ def delta_wave(parts: Parts, random: Random) -> Parts:
 def p_on_t(parts: Parts, random: Random) -> Parts:
     """The P wave starts between about the last T wave's peak and its end."""
     t_size = _size(parts.t_hump)
-    p_size = max(_size(parts.p), t_size * _between(0.15, 0.6, random), 0.04 * parts.height)
+    p_size = max(_size(parts.p), t_size * _between(0.1, 0.5, random), 0.035 * parts.height)
     fall = len(parts.t) - abs(parts.t_hump).argmax()
-    overlap = min(random.uniform(-0.2, 1) * (fall + 0.04 * FS), 0.75 * len(parts.t))
-    parts = _with_p(parts, p_size, random)
+    overlap = min(random.triangular(-0.3, 0.2, 1) * (fall + 0.04 * FS), 0.75 * len(parts.t))
+    if random.random() < 0.5 or _size(parts.p) < _VISIBLE * parts.height:
+        parts = _with_p(parts, p_size, random)
     return replace(parts, pr=_samples(0.24, 0.46, random), pause=-overlap)
 
 
@@ -147,12 +148,15 @@ def junctional(parts: Parts, random: Random) -> Parts:
         retrograde = -parts.height * _between(0.03, 0.12, random) * _bump(len(parts.p), random)
         after = _sum(np.append(parts.st, parts.t), retrograde, 0)[: parts.qt - len(parts.qrs)]
         parts = replace(parts, st=after[: len(parts.st)], t=after[len(parts.st) :])
-    return replace(parts, p=np.zeros(0), pause=FS * random.triangular(-0.1, -0.1, 1.1))
+    elif random.random() < 0.3:
+        # At a faster rate, nothing tells its U wave from a P wave.
+        return replace(u_wave(parts, random), p=np.zeros(0), pause=_samples(0.4, 1.1, random))
+    return replace(parts, p=np.zeros(0), pause=FS * random.triangular(-0.1, 0.2, 1.1))
 
 
 SHAPES: dict[Shape, float] = {
-    notched_t: 0.11, biphasic_t: 0.14, u_wave: 0.13, long_qt: 0.09, delta_wave: 0.12,
-    p_on_t: 0.12, small_p: 0.1, hyperkalaemia: 0.11, junctional: 0.08,
+    notched_t: 0.08, biphasic_t: 0.12, u_wave: 0.09, long_qt: 0.09, delta_wave: 0.12,
+    p_on_t: 0.19, small_p: 0.1, hyperkalaemia: 0.12, junctional: 0.09,
 }  # fmt: skip
 
 

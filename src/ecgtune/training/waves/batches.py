@@ -25,18 +25,22 @@ from ecgtune.training.waves import labels
 
 WINDOW = 12 * STRIDE
 _SNRS_DB = (3, 36)
+# A P wave in an odd place that noise has hidden would teach the network to invent one.
+_ABNORMAL_SNRS_DB = (14, 36)
 _REMEMBERED = 20_000
 # How often a window with P waves gets each. One without keeps its waves' proportions,
 # since flutter does not follow the beats.
 _AUGMENTATIONS = {
-    "unchanged": 0.3, "reshaped": 0.32, "long QT": 0.12, "slowed": 0.03, "infant": 0.05,
-    "sped up": 0.07, "block": 0.07, "fibrillation": 0.04,
+    "unchanged": 0.28, "reshaped": 0.3, "long QT": 0.12, "slowed": 0.03, "infant": 0.05,
+    "sped up": 0.07, "block": 0.11, "fibrillation": 0.04,
 }  # fmt: skip
 _MIXED, _IRREGULAR, _NOISY, _CLIPPED = 0.6, 0.15, 0.4, 0.02
 # Most single-lead recordings are lead II, so it is drawn more often than its share.
 _LEAD_II = 0.15
 # The share of windows with an abnormal shape, if any record has beats to build them from.
-_ABNORMAL = 0.22
+_ABNORMAL = 0.25
+# The share of those with a block too, so that a lone P wave is told from a U wave.
+_ALSO_BLOCKED = 0.1
 
 Window = tuple[np.ndarray, np.ndarray]
 
@@ -89,10 +93,7 @@ def _window(leads: Sequence[Example], noises: Sequence[np.ndarray], random: Rand
     else:
         targets = labels.of_rhythm(example.has_p_waves, excerpt.beats - start, WINDOW)
     if augmentation == "block":
-        spans = excerpts.blocked_spans(excerpt, random)
-        if len((blocked := excerpts.blocked(excerpt, spans, random)).beats):
-            excerpt = blocked
-            labels.clear(targets, spans - start)
+        excerpt = _with_block(excerpt, targets, start, random)
     signal = _recorded(excerpt, augmentation, noises if len(example.marks) else None, random)
     return _inputs(signal, excerpt.beats, start, random), targets
 
@@ -105,8 +106,20 @@ def _abnormal_window(
     strip = shapes.abnormal(parts, random)
     start = _start(strip, random)
     targets = labels.of_marks(strip.marks - start, strip.beats - start, WINDOW)
+    if strip.has_p_waves and random.random() < _ALSO_BLOCKED:
+        strip = _with_block(strip, targets, start, random)
     signal = _recorded(strip, "abnormal", noises, random)
     return _inputs(signal, strip.beats, start, random), targets
+
+
+def _with_block(excerpt: Excerpt, targets: np.ndarray, start: int, random: Random) -> Excerpt:
+    """Drop some beats, and clear them from the `targets` too."""
+    spans = excerpts.blocked_spans(excerpt, random)
+    blocked = excerpts.blocked(excerpt, spans, random)
+    if not len(blocked.beats):
+        return excerpt
+    labels.clear(targets, spans - start)
+    return blocked
 
 
 def _drawn(leads: Sequence[Example], random: Random) -> tuple[Example, Excerpt]:
@@ -165,7 +178,8 @@ def _recorded(
         # Stretching smooths a wave, which must not give it away.
         signal += height * random.uniform(0, 0.006) * random.standard_normal(len(signal))
     if noises is not None and random.random() < _NOISY:
-        gain = height / np.sqrt(8 * 10 ** (random.uniform(*_SNRS_DB) / 10))
+        snr_db = random.uniform(*(_ABNORMAL_SNRS_DB if augmentation == "abnormal" else _SNRS_DB))
+        gain = height / np.sqrt(8 * 10 ** (snr_db / 10))
         signal += gain * _noise(noises, len(signal), random)
     signal = remove_baseline(signal, beats)
     if random.random() < _CLIPPED:
