@@ -68,7 +68,7 @@ beats:
   seed: 12
   # De Chazal's training half of MIT-BIH, with two paced records and without the two in NSTDB.
   first_half: ["101", "102", "106", "107", "108", "109", "112", "114", "115", "116", "122", "124", "201", "202", "203", "205", "207", "208", "209", "215", "220", "223", "230"]
-  steps: 10000
+  steps: 20000
   clips: 3000
   evolution: {individuals: 20, generations: 12}
 

@@ -11,6 +11,7 @@ from ecgtune.marks import FS
 from ecgtune.optimize.evolution import Evolution
 from ecgtune.runtime import load_network
 from ecgtune.studies.cross_validation.corpus import read_corpus
+from ecgtune.training.augmentation.beat_parts import parts_in
 from ecgtune.training.augmentation.strips import of_beat_labels, of_wave_marks
 from ecgtune.training.beats.clips import Clips
 from ecgtune.training.beats.rescoring import fit_choosing, fit_types
@@ -55,7 +56,8 @@ def _clips(
     mitdb_folder: Path, nstdb_folder: Path, corpora: list[Path], records: list[str], seed: int
 ) -> Clips:
     long = [of_beat_labels(mitdb.read_record(mitdb_folder / name)) for name in records]
-    resting = (record for corpus in corpora for record in read_corpus(corpus))
-    short = [of_wave_marks(record) for record in resting if not is_held_out(record.patient)]
+    resting = [r for corpus in corpora for r in read_corpus(corpus) if not is_held_out(r.patient)]
+    short = [strip for strip in map(of_wave_marks, resting) if strip]
+    parts = [own for record in resting for own in parts_in(record)]
     noises = nstdb.read_noises(nstdb_folder, nstdb.TRAINING_CHANNEL, FS)
-    return Clips(long, [strip for strip in short if strip], list(noises.values()), seed)
+    return Clips(long, short, parts, list(noises.values()), seed)

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ecgtune.dsp.cleaning import clean
+from ecgtune.io.recording import Annotated
 from ecgtune.marks import (
     BOUNDARIES,
     FS,
@@ -94,6 +96,17 @@ def parts_of(excerpt: Excerpt) -> Parts | None:
         return None
     pause = np.median(np.diff(beats)) - t_off
     return Parts(p, qrs, st, t, rest, (residues - chord(residues)).T.ravel(), at, qrs_on, pause)
+
+
+def parts_in(record: Annotated) -> list[Parts]:
+    """Return the parts of each lead that has them."""
+    found = []
+    for k, marks in record.marks.items():
+        lead = clean(record.recording.signal[:, k], record.recording.fs)
+        marks = lead.from_input(marks)
+        beats = np.rint(beat_positions(marks)).astype(np.int64)
+        found.append(parts_of(Excerpt(lead.signal, beats, marks, 0)))
+    return [parts for parts in found if parts]
 
 
 def strip_of(parts: Parts, unsteadiness: float, random: Random) -> Excerpt:

@@ -114,8 +114,8 @@ def paced(strip: Strip, donor: Complex, height: float, random: Random) -> Strip:
     emptied = blocked(strip, np.ones(len(strip.beats), bool), random)
     wide = _added(emptied, strip.beats[:, ONSET], donor, height, random)
     wide.beats[:, TYPE] = PACED
-    spike = height * random.choice((-1, 1)) * np.exp(random.uniform(-1.5, 1.3))
-    return with_spikes(wide, wide.beats[:, ONSET] + random.uniform(-6, 3), spike, random)
+    spike = height * random.choice((-1, 1)) * np.exp(random.uniform(-1.7, 1.5))
+    return with_spikes(wide, wide.beats[:, ONSET] + random.uniform(-12, 3), spike, random)
 
 
 def stretched(donor: Complex, factor: float) -> Complex:

@@ -9,6 +9,7 @@ from ecgtune.delineators.fusion import fuse_marks
 from ecgtune.dsp.cleaning import clean
 from ecgtune.io.recording import Annotated
 from ecgtune.marks import FS, QRS_OFF, QRS_ON, SUPRAVENTRICULAR, T_OFF, VENTRICULAR, beat_positions
+from ecgtune.training.augmentation.excerpts import Excerpt
 
 # The columns of `beats`: where each lies, starts and ends with its T wave, and its type.
 AT, ONSET, END, TYPE = range(4)
@@ -55,6 +56,14 @@ def of_wave_marks(record: Annotated) -> Strip | None:
         types[:] = mitdb.UNTYPED
     known = np.array([at[0] - _MARGIN, at[-1] + _MARGIN])
     return Strip(signal, np.column_stack([at, marks[:, QRS_ON], ends, types]), known)
+
+
+def of_excerpt(excerpt: Excerpt, start: int, size: int) -> Strip:
+    """Return a piece of a lead whose every beat is marked. The beats have no type."""
+    signal = excerpt.signal[start : start + size].astype(np.float32)
+    times = np.column_stack([excerpt.beats, excerpt.marks[:, [QRS_ON, T_OFF]]]) - start
+    beats = np.column_stack([times, np.full(len(times), mitdb.UNTYPED)])
+    return Strip(signal, beats[times[:, ONSET] < len(signal)], np.array([0, len(signal)]))
 
 
 def _cleaned(signal: np.ndarray, fs: float) -> np.ndarray:

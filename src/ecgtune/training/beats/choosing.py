@@ -39,13 +39,16 @@ def fit_perceptron(
 
 def fit_rhythm(
     choose: Callable[[np.record], np.ndarray], space: Space, is_beat: np.ndarray, beats: int,
-    evolution: Evolution, seed: int,
+    evolution: Evolution, seed: int, weights: np.ndarray | int = 1,
 ) -> dict[str, float]:  # fmt: skip
-    """Return the parameters with which `choose` has the best F1, given that many true `beats`."""
+    """Return the parameters with which `choose` has the best F1, given that many true `beats`.
+
+    Each candidate counts as often as its whole number in `weights` says.
+    """
 
     def error(individual: np.record) -> float:
-        chosen = choose(individual)
-        true = int(np.count_nonzero(chosen & is_beat))
+        chosen = weights * choose(individual)
+        true = int(chosen[is_beat].sum())
         return 1 - Counts(true, chosen.sum() - true, beats - true).f1
 
     def cost(values: dict[str, np.ndarray]) -> np.ndarray:

@@ -9,17 +9,27 @@ import numpy as np
 from ecgtune.datasets.mitdb import UNTYPED
 from ecgtune.dsp.resampling import resample
 from ecgtune.marks import FS, SUPRAVENTRICULAR, VENTRICULAR
-from ecgtune.training.augmentation import rhythms
+from ecgtune.training.augmentation import rhythms, shapes
+from ecgtune.training.augmentation.beat_parts import Parts
 from ecgtune.training.augmentation.noise import Noises, burst, not_an_ecg
 from ecgtune.training.augmentation.rhythms import Complex, Random, qrs_height
-from ecgtune.training.augmentation.strips import AT, END, ONSET, TYPE, Strip
+from ecgtune.training.augmentation.strips import AT, END, ONSET, TYPE, Strip, of_excerpt
 
 # Shares of the clips.
 _LONG_RECORDS, _NO_ECG, _NOISY, _LOW_RATE, _CLIPPED = 0.45, 0.06, 0.6, 0.06, 0.03
 # Without late and flat T waves, the network takes a QRS that no T follows soon for a blocked P.
 _OTHER_T = 0.14
+# A tall, narrow T wave after a wide QRS looks most like a beat, so it is this share of the odd shapes.
+_ABNORMAL, _PEAKED_T = 0.08, 0.6
 _T_GAINS, _LONGEST_T_DELAY = (0, 0.4, 1, 1, 1, 2), 0.45 * FS
-_RHYTHMS = {"own": 0.6, "block": 0.14, "spikes": 0.07, "paced": 0.03, "ectopics": 0.11, "run": 0.05}
+_RHYTHMS = {
+    "own": 0.55,
+    "block": 0.17,
+    "spikes": 0.07,
+    "paced": 0.05,
+    "ectopics": 0.11,
+    "run": 0.05,
+}
 _BLOCKABLE_RR = 0.45 * FS
 _SNRS_DB = (-8, 26)
 _LOG_SPEEDS = (-0.4, 0.55)
@@ -36,13 +46,17 @@ class Clip(NamedTuple):
 
 
 class Clips:
-    """Draws clips from `long` records with typed beats and from `short` ones of many patients."""
+    """Draws clips from `long` records with typed beats and from `short` ones of many patients.
+
+    Those with an abnormal shape are built from `parts`.
+    """
 
     def __init__(
-        self, long: Sequence[Strip], short: Sequence[Strip], noises: Sequence[np.ndarray], seed: int
-    ) -> None:
+        self, long: Sequence[Strip], short: Sequence[Strip], parts: Sequence[Parts],
+        noises: Sequence[np.ndarray], seed: int,
+    ) -> None:  # fmt: skip
         self.random = np.random.default_rng(seed)
-        self.long, self._short = long, short
+        self.long, self._short, self._parts = long, short, parts
         self._noises = Noises(noises, self.random)
         donors = [(s, s.beats[s.beats[:, TYPE] == VENTRICULAR]) for s in (*long, *short)]
         self._donors = [(strip, beats) for strip, beats in donors if len(beats)]
@@ -52,14 +66,18 @@ class Clips:
         random = self.random
         if random.random() < _NO_ECG:
             return self._no_ecg(size)
-        is_long = size > self._short[0].signal.shape[1] or random.random() < _LONG_RECORDS
-        sources = self.long if is_long else self._short
-        strip = _one_lead(sources[int(random.integers(len(sources)))], size, random)
-        height = qrs_height(strip)
-        if random.random() < _OTHER_T:
-            strip = _with_other_t(strip, size, random)
-        if len(strip.beats) > 2:
-            strip = self._hard_rhythm(strip, height)
+        is_long = size > self._short[0].signal.shape[1]
+        if self._parts and not is_long and random.random() < _ABNORMAL:
+            strip = self._abnormal(size)
+            height = qrs_height(strip)
+        else:
+            sources = self.long if is_long or random.random() < _LONG_RECORDS else self._short
+            strip = _one_lead(sources[int(random.integers(len(sources)))], size, random)
+            height = qrs_height(strip)
+            if random.random() < _OTHER_T:
+                strip = _with_other_t(strip, size, random)
+            if len(strip.beats) > 2:
+                strip = self._hard_rhythm(strip, height)
         noise = np.zeros_like(strip.signal)
         if random.random() < _NOISY:
             gain = height / np.sqrt(8 * 10 ** (random.uniform(*_SNRS_DB) / 10))
@@ -68,6 +86,15 @@ class Clips:
                 noise *= burst(len(noise), random)
         signal = _as_recorded(strip.signal + noise, random)
         return Clip(replace(strip, signal=signal), noise, height)
+
+    def _abnormal(self, size: int) -> Strip:
+        random = self.random
+        parts = self._parts[int(random.integers(len(self._parts)))]
+        if random.random() < _PEAKED_T:
+            excerpt = shapes.strip_with(shapes.hyperkalaemia, parts, random)
+        else:
+            excerpt = shapes.abnormal(parts, random)
+        return of_excerpt(excerpt, int(random.integers(FS // 2)), size)
 
     def _no_ecg(self, size: int) -> Clip:
         signal = self._noises.draw(size, self.random)
@@ -92,7 +119,10 @@ class Clips:
             return rhythms.with_spikes(strip, times, spike, random)
         donor = self._donor()
         if kind == "paced":
-            strip = rhythms.paced(strip, donor, height, random)
+            wider = rhythms.stretched(donor, random.uniform(1, 1.35))
+            strip = rhythms.paced(strip, wider, height, random)
+            if random.random() < 0.5:
+                return strip
             times = strip.beats[:, ONSET] - random.uniform(0.12, 0.25) * FS
             return rhythms.with_spikes(strip, times, height * random.normal(), random)
         height *= np.exp(random.uniform(-0.4, 1.9 if kind == "ectopics" else 1.2))

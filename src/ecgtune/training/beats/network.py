@@ -32,7 +32,7 @@ from ecgtune.training.networks.descent import descend
 
 # The levels run from 62 Hz down to 1 Hz, and the answer comes from the second.
 LAYOUT = Layout(
-    CHANNELS, OUTPUTS, widths=(16, 24, 32, 32, 32, 32, 32), stride=4, first_taps=16,
+    CHANNELS, OUTPUTS, widths=(16, 16, 32, 32, 32, 32, 32), stride=4, first_taps=16,
     decoding_taps=3, top_level=1, repeats=1,
 )  # fmt: skip
 _WINDOW = 8 * STRIDE

@@ -9,6 +9,7 @@ from sklearn.linear_model import LogisticRegression
 from ecgtune.datasets.mitdb import UNTYPED
 from ecgtune.detectors.network import intervals
 from ecgtune.detectors.network.candidates import find_candidates
+from ecgtune.detectors.network.inputs import NOISE
 from ecgtune.detectors.network.types import ventricular_features
 from ecgtune.detectors.perceptron import apply_perceptron
 from ecgtune.marks import FS, PACED, VENTRICULAR
@@ -21,6 +22,9 @@ from ecgtune.training.beats.clips import Clips
 
 _LENGTHS_S = (3, 8, 8, 8, 8, 8, 8, 30, 120, 120)
 _HIDDEN, _EPOCHS = (24,), 24
+# Users believe a clean signal's beats. So a pause or an ectopic beat there counts this many times,
+# or the rhythm's guesses, which pay in noise, would overrule it.
+_CLEAN_WEIGHT, _CLEAN_NOISE = 10, 0.05
 
 
 def fit_choosing(
@@ -34,13 +38,15 @@ def fit_choosing(
         found = find_candidates(strip.signal, network)
         found = found.subset((found.at >= strip.known[0]) & (found.at <= strip.known[1]))
         is_beat = match(found.at, strip.beats[:, AT], LABEL_REACH) >= 0
-        columns.append((found.at + start, found.span + k, found.features, is_beat))
+        weights = np.where(found.outputs[:, NOISE] < np.log(_CLEAN_NOISE), _CLEAN_WEIGHT, 1)
+        columns.append((found.at + start, found.span + k, found.features, is_beat, weights))
         start += len(strip.signal) + PAUSE
-    at, span, features, is_beat = map(np.concatenate, zip(*columns, strict=True))
+    at, span, features, is_beat, weights = map(np.concatenate, zip(*columns, strict=True))
     arrays = fit_perceptron("second", features, is_beat, _HIDDEN, _EPOCHS, seed)
     odds = apply_perceptron(features, arrays, "second")[:, 0]
     choose = partial(intervals.choose_beats, at, odds, span)
-    return fit_rhythm(choose, intervals.SPACE, is_beat, is_beat.sum(), evolution, seed), arrays
+    beats = weights[is_beat].sum()
+    return fit_rhythm(choose, intervals.SPACE, is_beat, beats, evolution, seed, weights), arrays
 
 
 def fit_types(network: Network, strips: Sequence[Strip]) -> dict[str, np.ndarray]:
