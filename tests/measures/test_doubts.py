@@ -9,6 +9,7 @@ from ecgtune.datasets.synthetic import Rhythm, Shape, synthesize
 from ecgtune.delineators.measuring import Beats
 from ecgtune.io.model_files import shipped
 from ecgtune.marks import MARKS, P_ON, QRS_ON, R_PEAK, T_OFF
+from ecgtune.measures.doubts import HIDDEN_P
 from ecgtune.measures.leftovers import AFTER_T, BEFORE_QRS, P_ON_T, why_waves_seem_cut
 from ecgtune.measures.limits import broken_limit
 
@@ -144,6 +145,21 @@ def test_a_p_wave_that_hides_the_t_end(bpm, pr_s, reason):
     ones = np.ones(len(marks))
     beats = FusedBeats.of(replace(Beats("", *[ones] * 9), marks=marks), 500)
     assert why_waves_seem_cut(signal, beats, ones > 0, np.ones(1, bool), 500) == reason
+
+
+@pytest.mark.parametrize(
+    ("bpm", "irregularity", "is_doubted"),
+    [
+        pytest.param(50, 0, True, id="junctional"),
+        pytest.param(80, 0.25, False, id="fibrillation"),
+        pytest.param(160, 0, False, id="tachycardia"),
+    ],
+)
+def test_missing_p_waves_are_doubted_unless_the_rhythm_explains_them(bpm, irregularity, is_doubted):
+    rhythm = Rhythm(bpm=bpm, irregularity=irregularity, has_p=False)
+    row = ecgtune.summarize(synthesize(20, leads=LEADS, rhythm=rhythm).recording).iloc[0]
+    assert np.isnan(row["pr_ms"])
+    assert (row["reason"] == HIDDEN_P) == is_doubted
 
 
 def test_a_readers_early_t_ends_are_no_reason_for_doubt():

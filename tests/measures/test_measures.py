@@ -57,11 +57,12 @@ def test_the_median_beat_cancels_noise():
     assert difference.std() < 0.02
 
 
-def test_the_median_beat_gives_the_pr_that_most_single_beats_lack():
+@pytest.mark.parametrize(("with_p", "pr_ms"), [(5, 170), (2, np.nan)])
+def test_the_median_beat_gives_a_pr_if_a_third_of_the_beats_share_it(with_p, pr_ms):
     delineation = ecgtune.analyze(ecgtune.example()).delineation
-    delineation.fused.marks[3:, WAVES["p"]] = np.nan
-    summary = Summary(delineation, dict.fromkeys(FEATURE_REASONS, 0))
-    assert summary.is_pr_from_median_beat and summary.row["pr_ms"] == pytest.approx(170, abs=20)
+    delineation.fused.marks[with_p:, WAVES["p"]] = np.nan
+    row = Summary(delineation, dict.fromkeys(FEATURE_REASONS, 0)).row
+    assert row["pr_ms"] == pytest.approx(pr_ms, abs=20, nan_ok=True)
 
 
 def test_the_verdict_follows_its_thresholds():
@@ -91,6 +92,15 @@ def test_a_pr_that_few_beats_share_is_doubted(pr_ms, verdict):
     measures = intervals_of(beats, selection)
     features = dict.fromkeys(FEATURE_REASONS, 1)
     assert judge(beats, selection, measures, features, features, 1).verdict == verdict
+
+
+def test_p_waves_that_keep_no_distance_from_the_qrs_give_no_pr():
+    beats = beats_of("N" * 6, 1400, 400, pr_ms=[120, 480, 200, 390, 260, 340])
+    selection = select_beats(beats)
+    measures = intervals_of(beats, selection)
+    features = dict.fromkeys(FEATURE_REASONS, 1)
+    assert np.isnan(measures["pr_ms"])
+    assert "the PR varies" in judge(beats, selection, measures, features, features, 1).reason
 
 
 def test_a_released_verdict_model_gives_the_same_row():

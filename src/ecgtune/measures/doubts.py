@@ -7,25 +7,36 @@ import numpy as np
 from ecgtune.analysis.delineation import Delineation
 from ecgtune.analysis.fused import FusedBeats
 from ecgtune.delineators.offsets import OFFSETS
-from ecgtune.marks import BOUNDARIES
+from ecgtune.dsp.neighbours import irregularity
+from ecgtune.marks import BOUNDARIES, QRS_ON, T_OFF
 from ecgtune.measures.leftovers import why_waves_seem_cut
-from ecgtune.measures.selection import Selection
+from ecgtune.measures.selection import Selection, median
 from ecgtune.measures.verdict import Verdict
 
+HIDDEN_P = "no P wave shows, but one may be too small to see, or lie on the T wave"
+# With less from a T end to the next QRS, the rate is too fast to expect a P wave of its own.
+_ROOM_FOR_P_S = 0.16
+# In fibrillation an RR usually differs from the last by more than this share.
+_FIBRILLATING = 0.12
 _SEVERAL_LEADS = 2
 # A day's recording has a few beats that are taken for paced.
 _FEW_PACED_PCT = 1
 
 
-def with_doubts(verdict: Verdict, delineation: Delineation, selection: Selection) -> Verdict:
+def with_doubts(
+    verdict: Verdict, delineation: Delineation, selection: Selection, pr_ms: float
+) -> Verdict:
     """Bad leads and pacing explain other reasons, so they take their place."""
     if verdict.verdict == "unusable":
         return verdict
     if causes := [*filter(None, (_lost_leads(delineation), _pacing(delineation, selection)))]:
         return Verdict("check", "; ".join(causes))
-    if verdict.verdict == "good" and (reason := cut_waves(delineation, selection)):
-        return Verdict("check", reason)
-    return verdict
+    if verdict.verdict != "good":
+        return verdict
+    if np.isnan(pr_ms) and _may_hide_p_waves(delineation, selection):
+        return Verdict("check", HIDDEN_P)
+    reason = cut_waves(delineation, selection)
+    return Verdict("check", reason) if reason else verdict
 
 
 def _lost_leads(delineation: Delineation) -> str:
@@ -42,6 +53,14 @@ def _pacing(delineation: Delineation, selection: Selection) -> str:
     if 100 * paced.mean() < _FEW_PACED_PCT:
         return ""
     return f"the ECG seems paced: a pacemaker shows in {paced.sum()} of {len(paced)} beats"
+
+
+def _may_hide_p_waves(delineation: Delineation, selection: Selection) -> bool:
+    """Without fibrillation or a fast rate, nothing explains why there are none."""
+    beats = delineation.automatic
+    room = beats.marks[1:, QRS_ON] - beats.marks[:-1, T_OFF]
+    room_s = median(room[selection.typical[1:]]) / delineation.human_fs
+    return room_s > _ROOM_FOR_P_S and median(irregularity(beats.positions)) < _FIBRILLATING
 
 
 def cut_waves(delineation: Delineation, selection: Selection) -> str:

@@ -14,8 +14,9 @@ from ecgtune.measures.doubts import with_doubts
 from ecgtune.measures.intervals import (
     INTERVALS,
     intervals_of,
+    is_shared_pr,
     shares_of,
-    usual_interval,
+    usual_pr,
 )
 from ecgtune.measures.limits import broken_limit
 from ecgtune.measures.marked_beat import MarkedBeat
@@ -40,8 +41,6 @@ COLUMNS = (
 MACHINE = "machine_"
 # With more leads, fusing them has already cancelled the noise.
 _FEW_LEADS = 2
-# Two PRs agree if they differ by at most this share.
-_AGREEING = 0.2
 
 
 class Summary:
@@ -137,7 +136,7 @@ class Summary:
         verdict = judge(
             self.beats, self.selection, self.figures, self.features, self.thresholds, speed
         )
-        return with_doubts(verdict, self.delineation, self.selection)
+        return with_doubts(verdict, self.delineation, self.selection, self.figures["pr_ms"])
 
     @cached_property
     def median_beat(self) -> MedianBeat | None:
@@ -191,9 +190,9 @@ class Summary:
         if self.review and not self.automatic.is_pr_from_median_beat:
             return False
         of_few = median(self.beats.ms["pr"][selection.measured])
-        if np.isnan(of_few) or not np.isnan(usual_interval(self.beats.ms["pr"], selection)):
+        if np.isnan(of_few) or not np.isnan(usual_pr(self.beats, selection)):
             return False
-        return abs(self._median_beats_pr_ms - of_few) <= _AGREEING * self._median_beats_pr_ms
+        return is_shared_pr(self._median_beats_pr_ms, self.beats, selection)
 
     @property
     def _median_beats_pr_ms(self) -> float:

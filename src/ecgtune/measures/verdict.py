@@ -8,6 +8,7 @@ import numpy as np
 from ecgtune.analysis.fused import RATING_DECIMALS, FusedBeats
 from ecgtune.analysis.plausibility import PLAUSIBLE_BPM
 from ecgtune.marks import SUPRAVENTRICULAR
+from ecgtune.measures.intervals import usual_interval
 from ecgtune.measures.selection import FEWEST_BEATS, Selection, median
 
 VERDICTS = ("unusable", "check", "good")
@@ -66,7 +67,7 @@ def counted(selection: Selection) -> str:
 def _has_unsteady_pr(beats: FusedBeats, selection: Selection, pr_ms: float, speed: float) -> bool:
     """Waves of flutter or fibrillation that were taken for P waves seldom keep their distance."""
     if np.isnan(pr_ms):
-        return False
+        return not np.isnan(usual_interval(beats.ms["pr"], selection))
     distances_ms = abs(beats.ms["pr"][selection.measured] - pr_ms)
     return (distances_ms <= _SAME_PR_MS / speed).mean() < _STEADY_SHARE
 

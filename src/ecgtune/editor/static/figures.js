@@ -17,7 +17,8 @@ const FEWEST_BEATS = 3;
 const REGULAR = 0.06;
 const PREMATURE = 0.8;
 const OUTNUMBERING = 2;
-const AGREEING = 0.2;
+const LIKE_PR_SHARE = 1 / 3;
+const LIKE_PR_MS = 30;
 
 const isReviewed = (beat) => beat.status !== "automatic";
 const isClean = (beat) => beat.found?.isClean ?? true;
@@ -86,11 +87,15 @@ function figuresOf(beats, { clean, isRegular, measured, isAlone }, { medianBeatP
   const values = (name) => known(measured.map((beat) => beat[name]));
   const usual = (name) => (values(name).length >= fewest ? median(values(name)) : Number.NaN);
   const rr = mean(known(beats.filter((_, k) => clean[k] && clean[k - 1]).map((beat) => beat.rr)));
-  const agrees = Math.abs(medianBeatPrMs - median(values("pr"))) <= AGREEING * medianBeatPrMs;
-  const takesMedianBeat = Number.isNaN(usual("pr")) && isRegular && !isAlone && agrees;
+  const isShared = (prMs) =>
+    count(values("pr").map((ms) => Math.abs(ms - prMs) <= LIKE_PR_MS)) >=
+    LIKE_PR_SHARE * measured.length;
+  const pr = isAlone || isShared(usual("pr")) ? usual("pr") : Number.NaN;
+  const hasMedianBeatPr = medianBeatPrMs > 0 && isShared(medianBeatPrMs);
+  const takesMedianBeat = Number.isNaN(pr) && isRegular && !isAlone && hasMedianBeatPr;
   return {
     heart_rate_bpm: exactTenths(60000 / rr),
-    pr_ms: exactTenths(takesMedianBeat ? medianBeatPrMs : usual("pr")),
+    pr_ms: exactTenths(takesMedianBeat ? medianBeatPrMs : pr),
     qrs_ms: exactTenths(usual("qrs")),
     qt_ms: exactTenths(usual("qt")),
     qtc_fridericia_ms: exactTenths(usual("qt") / Math.cbrt(rr / 1000)),

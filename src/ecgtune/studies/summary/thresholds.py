@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ecgtune.io.model_files import Model
+from ecgtune.measures.doubts import HIDDEN_P
 from ecgtune.measures.leftovers import AFTER_T, BEFORE_QRS
 from ecgtune.studies.shipping import save_stamped
 from ecgtune.studies.summary.measuring import RESTING
@@ -77,7 +78,7 @@ def _highest_confidence(group: pd.DataFrame, values: dict[str, float], share: fl
 
 def _passing(group: pd.DataFrame, values: dict[str, float]) -> pd.DataFrame:
     # Otherwise flutter's waves would use up the share that may be doubted, and confidence get none.
-    is_good = (group["verdict"] == "good") | group["reason"].isin((AFTER_T, BEFORE_QRS))
+    is_good = (group["verdict"] == "good") | group["reason"].isin((AFTER_T, BEFORE_QRS, HIDDEN_P))
     for feature, least in values.items():
         is_good &= group[feature] >= least
     return group[is_good]
