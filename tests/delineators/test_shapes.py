@@ -5,6 +5,9 @@ import pytest
 
 import ecgtune
 from ecgtune.datasets.synthetic import Rhythm, Shape, synthesize
+from ecgtune.delineators.loading import delineator_of
+from ecgtune.delineators.prepared import examples_of
+from ecgtune.io.model_files import shipped
 from ecgtune.marks import QRS_ON, T_OFF
 
 FS = 500
@@ -63,3 +66,19 @@ def test_hyperkalaemia_keeps_its_wide_qrs_and_gets_no_pr():
 
 def test_a_junctional_rhythm_gets_no_pr():
     assert np.isnan(measured(Rhythm(bpm=48, irregularity=0, has_p=False))["pr_ms"])
+
+
+def test_a_tall_narrow_t_wave_is_no_beat():
+    rhythm = Rhythm(bpm=60, qrs_s=0.15, qtc_s=0.42, has_p=False)
+    row = measured(rhythm, Shape(t=0), wave=hump(1.1, -0.15, 0))
+    assert row["heart_rate_bpm"] == pytest.approx(60, abs=3)
+    assert row["qt_ms"] == pytest.approx(420, abs=40)
+
+
+def test_the_network_doubts_the_end_of_a_flat_t_wave_more():
+    def doubt(t):
+        (example,) = examples_of(synthesize(leads={"II": Shape(t=t)}, noise_mv=0.01))
+        (marked,) = delineator_of(shipped("unet")).mark_all([example.lead])
+        return np.median(marked.doubts)
+
+    assert doubt(0.04) > 1.5 * doubt(0.5) > 0

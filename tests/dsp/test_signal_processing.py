@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ecgtune.datasets.synthetic import synthesize
+from ecgtune.dsp.arrays import median_of_rows
 from ecgtune.dsp.baseline import isoelectric_points, remove_baseline
 from ecgtune.dsp.cleaning import clean
 from ecgtune.dsp.filters import remove_hum
@@ -104,3 +105,12 @@ def test_hum_is_removed_alike_in_runs(monkeypatch, random, size):
     whole = remove_hum(signal.copy())
     monkeypatch.setattr("ecgtune.dsp.filters._HOPS_AT_ONCE", 5)
     np.testing.assert_allclose(remove_hum(signal), whole, atol=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore:All-NaN")
+@pytest.mark.parametrize("rows", [1, 2, 9, 32, 33])
+def test_the_median_of_rows_is_numpys(rows, random):
+    values = random.normal(size=(rows, 3, 100))
+    values[random.random(values.shape) < 0.3] = np.nan
+    values[:, 1, 5] = np.nan
+    np.testing.assert_array_equal(median_of_rows(values), np.nanmedian(values, axis=0))

@@ -23,7 +23,7 @@ BENCHMARK_RESULTS = {
 
 SHAPES_CODE = [
     *method_code("studies.benchmark.shapes", "unet"),
-    *shipped_models("beats", "wavelet", "confidence", "verdict"),
+    *shipped_models("beats", "confidence", "verdict"),
 ]
 
 
@@ -102,7 +102,7 @@ use rule step as benchmark_quality with:
 use rule step as benchmark_blocks with:
     input:
         code=method_code("studies.benchmark.blocks", "unet")
-        + shipped_models("beats", "wavelet", "confidence"),
+        + shipped_models("beats", "confidence"),
         corpus=corpus("rdb_test"),
         model=trained("unet", "all"),
     output:
@@ -199,7 +199,7 @@ rule benchmark_speed:
         code=sorted(
             {file for method in OURS for file in method_code("analysis.delineation", method)}
         ),
-        shipped=shipped_models("beats", "wavelet", "confidence"),
+        shipped=shipped_models("beats", "confidence"),
         database=f"{DATA}/qtdb",
         models=[trained(method, "all") for method in OURS],
     output:

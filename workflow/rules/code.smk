@@ -26,5 +26,5 @@ def detector_files(detector):
 
 
 def method_code(module, method):
-    """Add a method, which is imported by name, and the wavelet method that checks it."""
-    return code(module, f"delineators.{method}.method", "delineators.wavelet.method")
+    """Add a method, which is imported by name."""
+    return code(module, f"delineators.{method}.method")

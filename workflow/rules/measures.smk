@@ -12,7 +12,7 @@ rule measures:
 use rule step as resting_values with:
     input:
         code=method_code("studies.measures.resting", "unet")
-        + shipped_models("beats", "unet", "wavelet", "confidence", "verdict"),
+        + shipped_models("beats", "unet", "confidence", "verdict"),
         rdb=corpus("rdb"),
     output:
         rows=f"{MEASURES_WORK}/resting.csv",

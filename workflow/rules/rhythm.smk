@@ -1,7 +1,7 @@
 # The part of the study `measures` that is about events and variability.
 RHYTHM_CODE = [
     *method_code("studies.measures.rhythm", "unet"),
-    *shipped_models("beats", "unet", "wavelet", "confidence"),
+    *shipped_models("beats", "unet", "confidence"),
 ]
 RHYTHM_TABLES = [
     "fibrillation_strips",

@@ -1,6 +1,6 @@
 # Both studies run the package as it ships, so a new model reaches them after `make ship`.
 SUMMARY_WORK = f"{RESULTS}/summary/work"
-SUMMARY_MODELS = shipped_models("beats", "unet", "wavelet", "confidence")
+SUMMARY_MODELS = shipped_models("beats", "unet", "confidence")
 SUMMARY_INPUTS = {
     "code": method_code("studies.summary.measuring", "unet") + SUMMARY_MODELS,
     "rdb": corpus("rdb"),
@@ -121,7 +121,7 @@ use rule step as summary_beats with:
 use rule step as corrections_tuning with:
     input:
         code=method_code("studies.corrections.tuning", "unet")
-        + shipped_models("beats", "unet", "wavelet", "confidence", "verdict"),
+        + shipped_models("beats", "unet", "confidence", "verdict"),
         corpus=corpus("rdb"),
         start=f"{SHIPPED}/wavelet-paper.json",
     output:

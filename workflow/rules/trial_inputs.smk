@@ -15,8 +15,6 @@ SETTINGS = {
     "sealed": (["all"], ["sealed"]),
     "ludb_folds": (FOLDS, ["ludb"]),
 }
-# The papers' studies judge no confidence, so their marks need no second opinion.
-UNCHECKED = ["ludb_folds"]
 BEATS_WORK = f"{RESULTS}/beats/network"
 HALVES = ["first", "second"]
 PEER_PACKAGES = {
@@ -106,9 +104,12 @@ def marking_inputs(wildcards):
     # A variant's start has seen neither folded database, which spares two trainings.
     if wildcards.setting == "cross" and (start := VARIANTS[wildcards.variant].get("start")):
         inputs["models"] = [trained(start, "all")]
-    if wildcards.setting not in UNCHECKED:
-        inputs["checkers"] = [trained("wavelet", training) for training in trainings]
     return inputs
+
+
+def needs_features(wildcards):
+    """The papers' studies judge no confidence."""
+    return wildcards.setting != "ludb_folds"
 
 
 def peer_python(peer):

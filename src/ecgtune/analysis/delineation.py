@@ -81,6 +81,8 @@ class Delineation:
         return self._agreement_of(self._votes)
 
     def _agreement_of(self, votes: list[Votes]) -> Agreement:
+        if len(votes) == 1:
+            return agreement_of(votes, self.human_fs)
         return agreement_of(muted(votes, self.is_bad_lead, self.human_fs), self.human_fs)
 
     @cached_property

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ecgtune.delineators.measuring import Beats
+from ecgtune.dsp.arrays import finite_rows, or_zero
 from ecgtune.marks import PACED, QRS_OFF, QRS_ON
 
 _FEWEST_LEADS = 3
@@ -70,10 +71,8 @@ def _spikes_before(
 def _sharpness(signal: np.ndarray, samples: np.ndarray, step: int, leads: np.ndarray) -> np.ndarray:
     """Return beat × sample: the leads' fourth differences, each against its own noise, together."""
     # Every sample counts, since a spike may be shorter than a step.
-    inside = (samples[..., None] + np.arange(step)).clip(0, len(signal) - 1)
-    waves = signal[inside][..., leads].mean(axis=2, dtype=float)
-    waves[~np.isfinite(waves)] = np.nan
-    ranges = np.fmax.reduce(waves, axis=1) - np.fmin.reduce(waves, axis=1)
-    bends = np.nan_to_num(np.fmax(abs(np.diff(waves, 4, axis=1)), _FAINTEST_BEND * ranges[:, None]))
-    noise = bends.mean(axis=1, keepdims=True)
-    return (bends / np.where(noise > 0, noise, 1)).mean(axis=2)
+    waves = finite_rows(signal, np.add.outer(np.arange(step), samples.T)).sum(axis=0)
+    ranges = np.fmax.reduce(waves) - np.fmin.reduce(waves)
+    bends = np.fmax(abs(np.diff(waves, 4, axis=0)), _FAINTEST_BEND * or_zero(ranges))
+    noise = bends.mean(axis=0)
+    return np.einsum("sbl,bl->bs", bends, leads / np.where(noise > 0, noise, 1))

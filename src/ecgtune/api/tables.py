@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.internals import create_dataframe_from_blocks
 
 from ecgtune.analysis.detection import Peaks
 from ecgtune.analysis.fused import RATING_DECIMALS, FusedBeats
@@ -124,15 +125,20 @@ def row_table(row: Mapping[str, Any]) -> pd.DataFrame:
 
 def table_of(columns: Mapping[str, Any]) -> pd.DataFrame:
     """Give text, and whole numbers that may be missing, pandas' types for them."""
-    typed = dict(columns)
-    for name, values in columns.items():
-        if values.dtype == object:
-            typed[name] = pd.array(values, _TEXT)
-        elif name in _MAYBE_MISSING and values.dtype.kind == "f":
-            typed[name] = _nullable(values)
-    # Working out the index would take pandas longer than all the rest.
+    blocks = [(_block_of(*column), np.array([k])) for k, column in enumerate(columns.items())]
     index = pd.RangeIndex(len(next(iter(columns.values()))))
-    return pd.DataFrame(typed, index, copy=False)
+    # The usual constructor's checks would take a tenth of a short ECG's time.
+    return create_dataframe_from_blocks(blocks, index, pd.Index(list(columns), _TEXT))
+
+
+def _block_of(name: str, values: Any) -> Any:
+    if not isinstance(values, np.ndarray):
+        return values
+    if values.dtype.kind in "OU":
+        return pd.array(values, _TEXT)
+    if name in _MAYBE_MISSING and values.dtype.kind == "f":
+        return _nullable(values)
+    return values[None]
 
 
 def described(

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +27,7 @@ from ecgtune.marks import BOUNDARIES
 from ecgtune.methods import DEFAULT_METHOD
 from ecgtune.training.offsets import with_offsets
 from ecgtune.training.validation import folds_of, gain_of
+from ecgtune.version import version
 
 Marked = str | os.PathLike | tuple[Signal, MarksSource] | Annotated
 Item = Marked | tuple[Signal, Mapping[str, float] | pd.Series] | Measured
@@ -168,7 +168,7 @@ def _costs(recordings: list[Compared]) -> np.ndarray:
 
 def _stamped(tuned: Tuned, seed: int, trained_on: list[str]) -> Tuned:
     provenance = tuned.model.provenance | {
-        "ecgtune": metadata.version("ecgtune"),
+        "ecgtune": version(),
         "seed": seed,
         "trained_on": trained_on,
         "held_out": tuned.held_out,

@@ -11,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ecgtune.delineators.quality import heights
-from ecgtune.dsp.arrays import numbered, spacings_within
+from ecgtune.dsp.arrays import numbered, or_zero, spacings_within
 from ecgtune.dsp.neighbours import running_median_within
 from ecgtune.io.model_files import Model
 from ecgtune.marks import FS, MS_PER_SAMPLE, QRS_OFF, QRS_ON, R_PEAK, T_OFF, T_ON, T_PEAK
 
 FEATURES = (
     "t_height", "t_over_noise", "qt_jump", "qt_unrest", "qtc_oddness", "qt_length", "t_fall",
-    "t_rise", "t_tail", "t_end_level", "qrs_width", "rr_change", "disagreement", "usual_disagreement",
+    "t_rise", "t_tail", "t_end_level", "qrs_width", "rr_change", "doubt", "usual_doubt",
 )  # fmt: skip
 _HALVING_ERROR_MS = 30
 _USUAL_QTC_MS = 415
@@ -30,7 +30,7 @@ _TAIL = 0.06 * FS
 _JUMP_FLOOR_MS = 8
 _UNREST_FLOOR_MS = 4
 _QTC_FLOOR_MS = 30
-_DISAGREEMENT_FLOOR_MS = 15
+_DOUBT_FLOOR_MS = 1
 _TAIL_FLOOR = 0.1
 _LEVEL_FLOOR = 0.2
 _RR_CHANGE_FLOOR = 0.1
@@ -62,13 +62,12 @@ def error_features(
     signals: Sequence[np.ndarray],
     rows: Sequence[slice],
     marks: np.ndarray,
-    second_opinions: np.ndarray,
+    doubts: np.ndarray,
     noise: np.ndarray,
     qrs_height: np.ndarray,
 ) -> np.ndarray:
     """Return a column for each of `FEATURES`, given each signal's `rows` of marks. No QT gives NaN."""
     ms = marks * MS_PER_SAMPLE
-    other_on, other_off = (second_opinions[:, mark] * MS_PER_SAMPLE for mark in (QRS_ON, T_OFF))
     sizes = [own.stop - own.start for own in rows]
     usual = partial(running_median_within, lead=numbered(sizes))
     qt = ms[:, T_OFF] - ms[:, QRS_ON]
@@ -76,7 +75,7 @@ def error_features(
     peak, end, after = _t_levels(signals, rows, marks).T
     t_height = abs(peak - end) + noise
     jump = abs(qt - usual(qt))
-    disagreement = _or_unknown(abs(qt - other_off + other_on))
+    doubts_ms = doubts * MS_PER_SAMPLE + _DOUBT_FLOOR_MS
     ratios = (
         t_height / qrs_height,
         t_height / noise,
@@ -90,8 +89,8 @@ def error_features(
         abs(end) / t_height + _LEVEL_FLOOR,
         _or_unknown(ms[:, QRS_OFF] - ms[:, QRS_ON]),
         abs(np.log(rr / usual(rr))) + _RR_CHANGE_FLOOR,
-        disagreement + _DISAGREEMENT_FLOOR_MS,
-        usual(disagreement) + _DISAGREEMENT_FLOOR_MS,
+        doubts_ms,
+        usual(doubts_ms),
     )
     features = np.column_stack(ratios)
     return np.log(np.maximum(features, _SMALLEST_RATIO, out=features), out=features)
@@ -125,9 +124,9 @@ def expected_error_ms(features: np.ndarray, model: ErrorModel) -> np.ndarray:
 
 def confidence(features: np.ndarray, model: ErrorModel) -> np.ndarray:
     """Return 0.9 for an expected QT error of 10 ms, 0.5 for 30 ms, and 0 where there is no QT."""
-    return np.nan_to_num(1 / (1 + (expected_error_ms(features, model) / _HALVING_ERROR_MS) ** 2))
+    return or_zero(1 / (1 + (expected_error_ms(features, model) / _HALVING_ERROR_MS) ** 2))
 
 
 def fused_confidence(of_leads: np.ndarray, t_end_spread_ms: np.ndarray) -> np.ndarray:
     """Lower the leads' median confidence by how far their T ends lie apart."""
-    return np.nan_to_num(of_leads / (1 + (t_end_spread_ms / _HALVING_ERROR_MS) ** 2))
+    return or_zero(of_leads / (1 + (t_end_spread_ms / _HALVING_ERROR_MS) ** 2))

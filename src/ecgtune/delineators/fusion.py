@@ -8,8 +8,8 @@ from ecgtune.delineators.confidence import fused_confidence
 from ecgtune.delineators.measuring import Beats
 from ecgtune.delineators.ordering import put_in_order
 from ecgtune.delineators.premature import premature_beats
-from ecgtune.delineators.voting import BLOCK_BEATS, gathered, gatherer, group_beats, median_of_leads
-from ecgtune.dsp.arrays import median
+from ecgtune.delineators.voting import BLOCK_BEATS, gathered, gatherer, group_beats
+from ecgtune.dsp.arrays import median, median_of_rows, or_zero
 from ecgtune.marks import BEAT_TYPES, PACED, R_PEAK, T_OFF, beat_positions
 
 FUSED = "fused"
@@ -59,7 +59,7 @@ def fuse(leads: Sequence[Beats], groups: np.ndarray, fs: float, size: int) -> Be
     rr[np.isnan(of_leads("rr")).all(axis=0)] = np.nan
     quality = of_leads("quality")
     t_ends = gather([lead.marks[:, T_OFF] for lead in leads])
-    spread_ms = median_of_leads(abs(t_ends - marks[:, T_OFF])) * 1000 / fs
+    spread_ms = median_of_rows(abs(t_ends - marks[:, T_OFF])) * 1000 / fs
     pacing_leads = (of_leads("paced") == 1).sum(axis=0)
     types = np.where(pacing_leads >= _PACING_QUORUM, PACED, fuse_types(of_leads("types"), quality))
     return Beats(
@@ -67,8 +67,8 @@ def fuse(leads: Sequence[Beats], groups: np.ndarray, fs: float, size: int) -> Be
         marks=marks,
         rr=rr,
         amplitudes=np.full((len(marks), leads[0].amplitudes.shape[1]), np.nan),
-        quality=median_of_leads(quality),
-        confidence=fused_confidence(median_of_leads(of_leads("confidence")), spread_ms),
+        quality=median_of_rows(quality),
+        confidence=fused_confidence(median_of_rows(of_leads("confidence")), spread_ms),
         types=types,
         r_times=r_times,
         premature=premature_beats(marks, rr, types),
@@ -86,13 +86,13 @@ def _median_marks(marks: np.ndarray, groups: np.ndarray) -> np.ndarray:
     """From lead × beat × mark."""
     leads = (groups >= 0).sum(axis=1, keepdims=True)
     enough = (~np.isnan(marks)).sum(axis=0) >= _WAVE_QUORUM * leads
-    return np.where(enough, median_of_leads(marks), np.nan)
+    return np.where(enough, median_of_rows(marks), np.nan)
 
 
 def _steady_median(positions: np.ndarray) -> np.ndarray:
     """Each lead peaks at its own time. Allowing for that, a lead that drops out moves no beat."""
-    usual = median_of_leads(positions)
+    usual = median_of_rows(positions)
     if len(positions) == 1 or not len(usual):
         return usual
-    lags = np.nan_to_num(median_of_leads((positions - usual).T))
-    return median_of_leads(positions - lags[:, None]) + median(lags)
+    lags = or_zero(median_of_rows((positions - usual).T))
+    return median_of_rows(positions - lags[:, None]) + median(lags)

@@ -11,7 +11,7 @@ from ecgtune.delineators.loading import delineator_of
 from ecgtune.delineators.offsets import shifted
 from ecgtune.delineators.ordering import outside_gaps, put_in_order
 from ecgtune.delineators.premature import premature_beats
-from ecgtune.delineators.prepared import PreparedLead
+from ecgtune.delineators.prepared import Marked, PreparedLead
 from ecgtune.delineators.quality import PEAKS, heights, noise_and_height, signal_quality
 from ecgtune.dsp.arrays import clipped, slices_of, spacings_within
 from ecgtune.dsp.cleaning import CleanLead
@@ -54,10 +54,11 @@ def measure(leads: Sequence[PreparedLead], model: Model) -> tuple[list[Beats], l
 
     Their marks go through each step as one array, since NumPy's calls take longer than a short lead.
     """
-    marks, p_runs = _raw_marks_and_p_runs(leads, model)
+    raw, doubts, p_runs = zip(*_marked(leads, model), strict=True)
+    marks = np.concatenate(raw)
     as_read = _with_offsets(marks, model)
     marks = _finished(leads, marks)
-    features = _features(leads, marks, model, shipped("wavelet"))
+    features = _features(leads, marks, np.concatenate(doubts))
     confidences = confidence(features, ErrorModel.of(model.method, shipped("confidence")))
     # Confidence is judged before the offsets, since a reader's habit makes no beat doubtful.
     if as_read is not None:
@@ -68,7 +69,7 @@ def measure(leads: Sequence[PreparedLead], model: Model) -> tuple[list[Beats], l
     return [
         _beats_of(lead, marks[own], r_times[own], rr[own], peaks[own], confidences[own])
         for lead, own in zip(leads, _rows(leads), strict=True)
-    ], p_runs
+    ], list(p_runs)
 
 
 def _rows(leads: Sequence[PreparedLead]) -> list[slice]:
@@ -114,35 +115,30 @@ def with_r_peaks(beats: Beats, r_peaks: np.ndarray, size: int) -> Beats:
     return replace(beats, marks=marks, rr=rr, r_times=r_peaks, premature=premature)
 
 
-def marks_and_features(
-    lead: PreparedLead, model: Model, checker: Model
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return the finished marks, the features that confidence is judged by, and the signal's quality.
-
-    The `checker`, a quick method, gives a second opinion on the others.
-    """
-    marks = finished_marks(lead, model)
-    return marks, _features([lead], marks, model, checker), signal_quality(lead)
+def marks_and_features(lead: PreparedLead, model: Model) -> tuple[np.ndarray, np.ndarray]:
+    """Return the finished marks, and the features that confidence is judged by."""
+    ((raw, doubts, _),) = _marked([lead], model)
+    marks = _as_read(lead, raw, model)
+    return marks, _features([lead], marks, doubts)
 
 
-def _features(
-    leads: Sequence[PreparedLead], marks: np.ndarray, model: Model, checker: Model
-) -> np.ndarray:
+def _features(leads: Sequence[PreparedLead], marks: np.ndarray, doubts: np.ndarray) -> np.ndarray:
     working = leads[0].clean.from_input(marks)
-    is_checker = model.method == checker.method
-    second = working if is_checker else _raw_marks_and_p_runs(leads, checker)[0]
     noise, height = zip(*(noise_and_height(lead.signal, lead.beats) for lead in leads), strict=True)
     signals = [lead.signal for lead in leads]
     return error_features(
-        signals, _rows(leads), working, second, np.concatenate(noise), np.concatenate(height)
+        signals, _rows(leads), working, doubts, np.concatenate(noise), np.concatenate(height)
     )
 
 
 def finished_marks(lead: PreparedLead, model: Model) -> np.ndarray:
     """Return a method's marks as whole samples at the input's rate, in order and outside gaps."""
-    marks, _ = _raw_marks_and_p_runs([lead], model)
-    as_read = _with_offsets(marks, model)
-    return _finished([lead], marks if as_read is None else as_read)
+    return _as_read(lead, _marked([lead], model)[0].marks, model)
+
+
+def _as_read(lead: PreparedLead, raw: np.ndarray, model: Model) -> np.ndarray:
+    as_read = _with_offsets(raw, model)
+    return _finished([lead], raw if as_read is None else as_read)
 
 
 def _with_offsets(marks: np.ndarray, model: Model) -> np.ndarray | None:
@@ -197,14 +193,9 @@ def _renew_q_and_s(lead: PreparedLead, beats: np.ndarray, marks: np.ndarray) -> 
     marks[beats, _Q_AND_S] = np.rint(lead.clean.to_input(working[:, _Q_AND_S]))
 
 
-def _raw_marks_and_p_runs(
-    leads: Sequence[PreparedLead], model: Model
-) -> tuple[np.ndarray, list[np.ndarray]]:
-    """Only a method that looks away from the beats has runs of P."""
+def _marked(leads: Sequence[PreparedLead], model: Model) -> list[Marked]:
     delineator = delineator_of(model)
-    if hasattr(delineator, "marks_and_p_runs"):
-        marks, p_runs = delineator.marks_and_p_runs(leads)
-    else:
-        marks = [delineator(lead) if len(lead.beats) else no_marks(0) for lead in leads]
-        p_runs = [np.zeros((0, 3))] * len(leads)
-    return np.concatenate(marks), p_runs
+    if hasattr(delineator, "mark_all"):
+        return delineator.mark_all(leads)
+    marks = [delineator(lead) if len(lead.beats) else no_marks(0) for lead in leads]
+    return [Marked(own, np.zeros(len(own)), np.zeros((0, 3))) for own in marks]

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ecgtune.delineators.voting import gathered, group_beats, median_of_leads
-from ecgtune.dsp.arrays import numbered, slices_of
+from ecgtune.delineators.voting import gathered, group_beats
+from ecgtune.dsp.arrays import median_of_rows, numbered, slices_of
 from ecgtune.dsp.gaps import overlaps
 from ecgtune.marks import P_OFF, P_ON, QRS_OFF, QRS_ON, WAVES, beat_positions
 
@@ -53,7 +53,7 @@ def fuse_lone_p_waves(
     groups = group_beats([own[:, 1] for own in waves], fs)
     is_lone = (groups >= 0) & (groups < [len(own) for own in lone])
     groups = groups[2 * is_lone.sum(axis=1) >= (groups >= 0).sum(axis=1)]
-    agreed = np.rint(median_of_leads(gathered(waves, groups)))
+    agreed = np.rint(median_of_rows(gathered(waves, groups)))
     return agreed[~_touch(agreed, _spans(fused))]
 
 

@@ -7,6 +7,7 @@ The constants were set on the training half of MIT-BIH, and on QTDB's records fr
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
+from ecgtune.dsp.arrays import or_zero
 from ecgtune.dsp.neighbours import running_median
 from ecgtune.marks import P_PEAK, SUPRAVENTRICULAR
 
@@ -36,7 +37,7 @@ def premature_beats(marks: np.ndarray, rr: np.ndarray, types: np.ndarray) -> np.
         return np.zeros(len(rr), bool)
     is_normal = types == SUPRAVENTRICULAR
     expected = _expected_rr(rr, is_normal)
-    with_p = _local_mean(~np.isnan(marks[:, P_PEAK]), is_normal * np.nan_to_num(rr))
+    with_p = _local_mean(~np.isnan(marks[:, P_PEAK]), is_normal * or_zero(rr))
     is_regular = (with_p >= _WITH_P) | (_usual_steps(np.log(rr)) < _STEADY)
     is_early = is_regular & (rr < _EARLY * expected)
     before, after = np.append(np.nan, rr[:-1]), np.append(rr[1:], np.nan)
@@ -50,7 +51,7 @@ def premature_beats(marks: np.ndarray, rr: np.ndarray, types: np.ndarray) -> np.
 
 def _expected_rr(rr: np.ndarray, is_normal: np.ndarray) -> np.ndarray:
     """Weigh each RR by its length, so that many quick beats do not outvote the slow sinus ones."""
-    known = np.nan_to_num(rr)
+    known = or_zero(rr)
     is_long = rr > _LONG * running_median(rr)
     is_pause = is_long & (_local_mean(is_long, np.ones(len(rr))) < _RARE)
     is_sinus = is_normal & np.roll(is_normal, 1) & ~is_pause

@@ -42,6 +42,18 @@ class Example(NamedTuple):
     has_p_waves: bool | None = None
 
 
+class Marked(NamedTuple):
+    """What a method makes of a lead. Only the U-Net has more to say than the `marks`.
+
+    `doubts` are of each beat's T end, in samples. `p_runs` are the onset, peak and end of every
+    P wave, whether or not a beat follows it.
+    """
+
+    marks: np.ndarray
+    doubts: np.ndarray
+    p_runs: np.ndarray
+
+
 def prepare(lead: CleanLead, name: str, found: Found) -> PreparedLead:
     """This takes over the lead's signal, and changes it."""
     return _levelled(lead, name, found.at, found)

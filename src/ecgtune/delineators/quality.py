@@ -44,10 +44,10 @@ def signal_quality(lead: PreparedLead) -> np.ndarray:
         return np.full(len(lead.beats), np.nan)
     sqi = lead.found.sqi
     quality = np.minimum(sqi, uniform_filter1d(sqi, _NEAREST_BEATS, mode="mirror").clip(0))
+    if not len(lead.clean.gaps):
+        return quality
     edges = np.concatenate([[0], lead.clean.to_input(lead.beats), [lead.clean.size]])
     broken = overlaps(lead.clean.long_gaps, edges[:-1], edges[1:])
-    if not broken.any():
-        return quality
     return np.where(broken[:-1] | broken[1:], quality.clip(max=UNUSABLE_QUALITY), quality)
 
 

@@ -1,6 +1,5 @@
 """Which beats of several leads are one beat, and whether the leads together believe in it."""
 
-import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -8,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ecgtune.compiled import kernel
-from ecgtune.dsp.arrays import slices_of
+from ecgtune.dsp.arrays import median_of_rows, or_zero, slices_of
 from ecgtune.dsp.gaps import overlaps
 from ecgtune.marks import UNUSABLE_QUALITY
 from ecgtune.scoring.matching import take
@@ -105,7 +104,7 @@ def _vote(leads: Sequence[Votes], rows: list[slice], fs: float) -> tuple[np.ndar
     parts = list(zip(leads, rows, strict=True))
     groups, centres = _all_groups([lead.positions[own] for lead, own in parts], fs)
     sees = (groups >= 0).T
-    ayes = np.nan_to_num(gathered([lead.sqi[own] for lead, own in parts], groups))
+    ayes = or_zero(gathered([lead.sqi[own] for lead, own in parts], groups))
     awake = np.ones(sees.shape, bool)
     noes = np.zeros(sees.shape)
     for k in np.flatnonzero(~sees.all(axis=1)).tolist():
@@ -118,15 +117,6 @@ def _vote(leads: Sequence[Votes], rows: list[slice], fs: float) -> tuple[np.ndar
     groups = np.where(sees.T, groups + np.array([own.start for own in rows]), -1)
     counts = outvoted.sum(axis=1), concerned.sum(axis=1)
     return groups[is_beat], np.where(heard.T, groups, -1)[is_beat], *counts
-
-
-def median_of_leads(values: np.ndarray) -> np.ndarray:
-    """Return the median along the first axis, skipping NaN; far quicker than `nanmedian` here."""
-    ordered = np.sort(values.reshape(len(values), math.prod(values.shape[1:])), axis=0)
-    counts = len(ordered) - np.isnan(ordered).sum(axis=0)
-    columns = np.arange(len(counts))
-    middle = (ordered[(counts - 1) // 2, columns] + ordered[counts // 2, columns]) / 2
-    return middle.reshape(values.shape[1:])
 
 
 def gathered(leads: Sequence[np.ndarray], groups: np.ndarray) -> np.ndarray:
@@ -163,7 +153,7 @@ def _all_groups(positions: Sequence[np.ndarray], fs: float) -> tuple[np.ndarray,
     groups = np.full((len(order), len(positions)), -1)
     count = _fill_groups(groups, times[order], leads[order], indices[order], _SAME_BEAT_S * fs)
     groups = groups[:count]
-    return groups, median_of_leads(gathered(positions, groups))
+    return groups, median_of_rows(gathered(positions, groups))
 
 
 @kernel

@@ -3,18 +3,61 @@
 A ten-second lead has a dozen beats, and NumPy spends longer on checking them than on the work.
 """
 
+import math
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 import numpy as np
 
-from ecgtune.compiled import inlined
+from ecgtune.compiled import inlined, kernel
+
+# Up to this many rows are sorted by exchanges, and this many columns at once fit the cache.
+_FEW_ROWS, _COLUMNS = 32, 256
 
 
 def median(values: np.ndarray) -> np.floating:
     """Return the median of at least one value, none of them NaN."""
     ordered = np.sort(values)
     return (ordered[len(values) // 2] + ordered[(len(values) - 1) // 2]) / 2
+
+
+def median_of_rows(values: np.ndarray) -> np.ndarray:
+    """Return the median along the first axis, skipping NaN and +inf."""
+    table = values.reshape(len(values), math.prod(values.shape[1:]))
+    if len(table) <= _FEW_ROWS:
+        return column_medians(np.require(table, float, ["C", "W"])).reshape(values.shape[1:])
+    ordered = np.sort(table, axis=0)
+    counts = (ordered < np.inf).sum(axis=0)
+    columns = np.arange(len(counts))
+    middle = (ordered[(counts - 1) // 2, columns] + ordered[counts // 2, columns]) / 2
+    return np.where(counts, middle, np.nan).reshape(values.shape[1:])
+
+
+@kernel
+def column_medians(table: np.ndarray) -> np.ndarray:
+    """Sorting many columns at once, by exchanges of neighbours, needs no branch."""
+    medians = np.empty(table.shape[1])
+    ordered = np.empty((len(table), _COLUMNS))
+    for first in range(0, len(medians), _COLUMNS):
+        width = min(len(medians) - first, _COLUMNS)
+        for row in range(len(table)):
+            given, new = table[row, first:], ordered[row]
+            for k in range(width):
+                new[k] = given[k] if given[k] < np.inf else np.inf
+            for lower in range(row - 1, -1, -1):
+                low, high = ordered[lower], ordered[lower + 1]
+                for k in range(width):
+                    a, b = low[k], high[k]
+                    low[k] = a if a < b else b
+                    high[k] = b if a < b else a
+        for k in range(width):
+            count = len(table)
+            while count and ordered[count - 1, k] == np.inf:
+                count -= 1
+            medians[first + k] = np.nan
+            if count:
+                medians[first + k] = (ordered[count // 2, k] + ordered[(count - 1) // 2, k]) / 2
+    return medians
 
 
 def spacings(positions: np.ndarray, start: float, end: float) -> np.ndarray:
@@ -32,6 +75,18 @@ def spacings_within(positions: np.ndarray, rows: Sequence[slice], beyond: float)
 
 def clipped(values: np.ndarray, low: float, high: float | np.ndarray) -> np.ndarray:
     return np.minimum(np.maximum(values, low), high)
+
+
+def finite_rows(signal: np.ndarray, samples: np.ndarray) -> np.ndarray:
+    """Return these rows as floats, with NaN for infinity. The signal's ends are held."""
+    rows = signal[clipped(samples, 0, len(signal) - 1)].astype(float, copy=False)
+    rows[np.isinf(rows)] = np.nan
+    return rows
+
+
+def or_zero(values: np.ndarray) -> np.ndarray:
+    """Put zero for NaN."""
+    return np.where(np.isnan(values), 0.0, values)
 
 
 def numbered(sizes: Sequence[int]) -> np.ndarray:

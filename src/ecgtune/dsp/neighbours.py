@@ -3,7 +3,7 @@
 import numpy as np
 
 from ecgtune.compiled import kernel, summing_kernel
-from ecgtune.dsp.arrays import fill
+from ecgtune.dsp.arrays import column_medians, fill
 from ecgtune.marks import FS
 
 _PR_STRETCH = np.arange(-round(0.27 * FS), -round(0.07 * FS), 2)
@@ -45,27 +45,12 @@ def pr_repeats(signal: np.ndarray, positions: np.ndarray) -> np.ndarray:
 @kernel
 def running_median(values: np.ndarray) -> np.ndarray:
     """Return the median of each value and four on each side, skipping NaN and +inf."""
-    padded = np.empty(len(values) + 2 * _MEDIAN_REACH)
-    fill(padded, np.inf)
-    for k, value in enumerate(values):
-        padded[_MEDIAN_REACH + k] = np.inf if np.isnan(value) else value
-    # Sorting all windows at once, by exchanges of neighbours, needs no branch.
     windows = np.empty((2 * _MEDIAN_REACH + 1, len(values)))
     for place in range(len(windows)):
         for k in range(len(values)):
-            windows[place, k] = padded[place + k]
-        for lower in range(place - 1, -1, -1):
-            low, high = windows[lower], windows[lower + 1]
-            for k in range(len(values)):
-                low[k], high[k] = min(low[k], high[k]), max(low[k], high[k])
-    medians = np.empty(len(values))
-    for k in range(len(values)):
-        count = len(windows)
-        while count and windows[count - 1, k] == np.inf:
-            count -= 1
-        middle = (windows[count // 2, k] + windows[(count - 1) // 2, k]) / 2
-        medians[k] = middle if count else np.nan
-    return medians
+            other = k + place - _MEDIAN_REACH
+            windows[place, k] = values[other] if 0 <= other < len(values) else np.nan
+    return column_medians(windows)
 
 
 def running_median_within(values: np.ndarray, lead: np.ndarray) -> np.ndarray:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ecgtune.dsp.arrays import median_of_rows, or_zero
 from ecgtune.io.recording import Recording
 from ecgtune.io.units import MILLIVOLTS
 from ecgtune.measures.median_beat import MedianBeat
@@ -54,13 +55,12 @@ def _levels_and_heights(samples: np.ndarray, fs: float) -> tuple[np.ndarray, np.
     starts = np.arange(count) * samples.shape[1] // count
     lows = np.fmin.reduceat(samples, starts, axis=1)
     highs = np.fmax.reduceat(samples, starts, axis=1)
-    levels = np.nan_to_num(np.fmin.reduce(lows, axis=1))
-    heights = np.ones(len(samples))
-    for lead, (low, high) in enumerate(zip(lows, highs, strict=True)):
-        if (is_alive := high > low).any():
-            levels[lead] = np.median((high + low)[is_alive]) / 2
-            heights[lead] = np.median((high - low)[is_alive])
-    return levels, heights
+    middles, ranges = np.where(highs > lows, [(highs + lows) / 2, highs - lows], np.nan)
+    levels, heights = median_of_rows(middles.T), median_of_rows(ranges.T)
+    is_flat = np.isnan(heights)
+    return np.where(is_flat, or_zero(np.fmin.reduce(lows, axis=1)), levels), np.where(
+        is_flat, 1, heights
+    )
 
 
 def _packed_counts(samples: np.ndarray, steps: np.ndarray) -> str:

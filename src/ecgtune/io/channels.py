@@ -97,7 +97,7 @@ def _leads_among(
     is_like_named = (looks[:, None] == looks[is_named]).all(axis=1) & is_named.any()
     kept = is_ecg | (looks == Look.UNCLEAR) | is_like_named
     # Three axes of which none is an ECG are an accelerometer's, not Frank's leads.
-    is_axis = np.isin([channels[k].name.casefold() for k in group], _AXES)
+    is_axis = np.array([channels[k].name.casefold() in _AXES for k in group])
     return kept & ~is_axis if is_axis.sum() == len(_AXES) and not is_ecg[is_axis].any() else kept
 
 

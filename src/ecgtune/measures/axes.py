@@ -1,5 +1,7 @@
 """The direction of each wave in the frontal plane."""
 
+import functools
+
 import numpy as np
 
 from ecgtune.measures.marked_beat import MarkedBeat, UnmeasurableError
@@ -29,7 +31,7 @@ def axis_deg(beat: MarkedBeat, wave: str) -> float:
     if _directions(tuple(beat.names[k] for k in leads)) < 2:
         raise UnmeasurableError("fewer than two limb leads can be used")
     samples = beat.between(*beat.bounds(wave))[:, leads] * gains
-    left, down = np.linalg.pinv(_views(beat, leads)) @ _net(samples, wave)
+    left, down = _views(tuple(beat.names[k] for k in leads))[1] @ _net(samples, wave)
     return float(np.degrees(np.arctan2(down, left)))
 
 
@@ -68,10 +70,13 @@ def _limb_leads(beat: MarkedBeat) -> tuple[list[int], np.ndarray]:
 def _share_a_scale(beat: MarkedBeat, leads: list[int], gains: np.ndarray | float) -> bool:
     """Tell whether one moving vector explains all these leads."""
     samples = (beat.cycle[:, leads] * gains).T
-    views = _views(beat, leads)
-    unexplained = samples - views @ np.linalg.pinv(views) @ samples
+    views, inverse = _views(tuple(beat.names[k] for k in leads))
+    unexplained = samples - views @ inverse @ samples
     return bool(np.linalg.norm(unexplained) < _UNEXPLAINED * np.linalg.norm(samples))
 
 
-def _views(beat: MarkedBeat, leads: list[int]) -> np.ndarray:
-    return np.array([_LIMB_LEADS[beat.names[k]] for k in leads])
+@functools.lru_cache
+def _views(names: tuple[str, ...]) -> tuple[np.ndarray, np.ndarray]:
+    """Return the matrix from the heart's vector to these leads, and the one back."""
+    views = np.array([_LIMB_LEADS[name] for name in names])
+    return views, np.linalg.pinv(views)

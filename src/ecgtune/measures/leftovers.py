@@ -7,7 +7,7 @@ nearly all sinus ECGs of the training patients, also with U waves of half the T 
 import numpy as np
 
 from ecgtune.analysis.fused import FusedBeats
-from ecgtune.delineators.voting import median_of_leads
+from ecgtune.dsp.arrays import finite_rows, median_of_rows
 from ecgtune.marks import P_OFF, P_ON, QRS_OFF, QRS_ON, T_OFF
 from ecgtune.measures.selection import FEWEST_BEATS, median
 
@@ -31,6 +31,7 @@ _AFTER_T_S = 0.28
 _ST_S = 0.04
 # Each point is a mean over this long to each side, which cancels hum.
 _SMOOTHING_S = 0.009
+_SPREAD = np.linspace(-1, 1, 5)
 _POINTS = 12
 _MOST_BEATS = 32
 _STANDARD_ERRORS = 2
@@ -45,7 +46,7 @@ def why_waves_seem_cut(
         return ""
     rows = rows[np.linspace(0, len(rows) - 1, min(len(rows), _MOST_BEATS)).astype(int)]
     centres = beats.positions[rows]
-    usual = median_of_leads(beats.marks[rows] - centres[:, None])
+    usual = median_of_rows(beats.marks[rows] - centres[:, None])
     onset, end = usual[QRS_ON], usual[T_OFF]
     wide, narrow = _SMOOTHING_S * human_fs, _SMOOTHING_S * human_fs / 2
     # Both searches keep clear of the P wave.
@@ -79,14 +80,14 @@ def why_waves_seem_cut(
 
 def _smoothed(signal: np.ndarray, at: np.ndarray, reach: float) -> np.ndarray:
     """Return beat × point × lead: the mean within `reach` samples of each point."""
-    samples = np.rint(at[..., None] + np.linspace(-reach, reach, 5)).astype(int)
-    values = signal[samples.clip(0, len(signal) - 1)].astype(float)
-    return np.where(np.isfinite(values), values, np.nan).mean(axis=2)
+    samples = np.rint(np.add.outer(reach * _SPREAD, at)).astype(int)
+    return finite_rows(signal, samples).mean(axis=0)
 
 
 def _repeating_height(waves: np.ndarray) -> np.ndarray:
     """Return each lead's mean rise from its lowest to its highest point, less what chance gives."""
-    waves = np.where(np.isnan(waves), median_of_leads(waves), waves)
+    if (is_missing := np.isnan(waves)).any():
+        waves = np.where(is_missing, median_of_rows(waves), waves)
     usual = waves.mean(axis=0)
     leads = np.arange(waves.shape[2])
     rises = waves[:, usual.argmax(axis=0), leads] - waves[:, usual.argmin(axis=0), leads]

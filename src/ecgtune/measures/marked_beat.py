@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from ecgtune.delineators.voting import median_of_leads
+from ecgtune.dsp.arrays import median_of_rows
 from ecgtune.io.names import standard_name
 from ecgtune.io.recording import Recording
 from ecgtune.io.units import MILLIVOLTS, without_unit
@@ -56,7 +56,7 @@ class MarkedBeat:
     @cached_property
     def noise(self) -> np.ndarray:
         """Each lead's SD, from second differences, which the slow waves hardly reach."""
-        return median_of_leads(abs(np.diff(self.cycle, 2, axis=0))) / _MEDIAN_BEND_PER_SD
+        return median_of_rows(abs(np.diff(self.cycle, 2, axis=0))) / _MEDIAN_BEND_PER_SD
 
     def bounds(self, wave: str) -> tuple[float, float]:
         """Return a wave's onset and end. A T wave with no onset starts at the J point."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ecgtune.delineators.voting import median_of_leads
+from ecgtune.dsp.arrays import finite_rows, median_of_rows, or_zero
 from ecgtune.marks import P_ON, QRS_OFF, QRS_ON, T_OFF, beat_positions
 from ecgtune.measures.selection import FEWEST_BEATS, median
 
@@ -26,7 +26,7 @@ def median_beat(signal: np.ndarray, marks: np.ndarray, chosen: np.ndarray) -> Me
     rows = np.flatnonzero(chosen)
     if len(rows) < FEWEST_BEATS:
         return None
-    usual = median_of_leads(marks[rows] - positions[rows, None])
+    usual = median_of_rows(marks[rows] - positions[rows, None])
     period = np.median(np.diff(positions)[rows[rows < len(positions) - 1]])
     width = usual[QRS_OFF] - usual[QRS_ON]
     if not period > 1.5 * width:
@@ -49,13 +49,13 @@ def median_beat(signal: np.ndarray, marks: np.ndarray, chosen: np.ndarray) -> Me
     next_onsets = np.append(onsets[1:], np.inf)[rows, None]
     previous_ends = np.append(-np.inf, ends[:-1])[rows, None]
     cycles[(samples > next_onsets) | (samples < previous_ends)] = np.nan
-    return MedianBeat(_closed(np.nan_to_num(median_of_leads(cycles)), overlap), before, len(rows))
+    return MedianBeat(_closed(or_zero(median_of_rows(cycles)), overlap), before, len(rows))
 
 
 def marks_on(usual: MedianBeat, marks: np.ndarray) -> np.ndarray:
     """Return marks on the median beat that keep these beats' median distances from the QRS onset."""
     onset = usual.centre + median(marks[:, QRS_ON] - beat_positions(marks))
-    return onset + median_of_leads(marks - marks[:, [QRS_ON]])
+    return onset + median_of_rows(marks - marks[:, [QRS_ON]])
 
 
 def _levelled(
@@ -66,26 +66,29 @@ def _levelled(
     # Only the knots around these beats are read: a day has a hundred thousand.
     near = np.searchsorted(onsets, centres)[:, None] + np.arange(-2, 2)
     knots = np.unique(onsets[near.clip(0, len(onsets) - 1)]).astype(int)
-    flat = (knots[:, None] - np.arange(max(reach // 5, 1))).clip(0, len(signal) - 1)
-    levels = signal[flat].astype(float).mean(axis=1)
-    beats = np.ascontiguousarray(signal[samples.clip(0, len(signal) - 1)], float)
-    for lead, level in enumerate(levels.T):
-        if (known := np.isfinite(level)).any():
-            beats[..., lead] -= np.interp(samples, knots[known], level[known])
+    levels = finite_rows(signal, knots - np.arange(max(reach // 5, 1))[:, None]).mean(axis=0)
+    for level in levels.T if np.isnan(levels).any() else ():
+        known = ~np.isnan(level)
+        level[:] = np.interp(knots, knots[known], level[known]) if known.any() else 0
+    shares, below = np.modf(np.interp(samples, knots, np.arange(len(knots))))
+    below = below.astype(int)
+    rises = np.diff(levels, axis=0, append=0).take(below, axis=0)
+    beats = finite_rows(signal, samples)
+    beats -= levels.take(below, axis=0)
+    beats -= np.multiply(rises, shares[..., None], out=rises)
     beats[(samples < 0) | (samples >= len(signal))] = np.nan
-    beats[np.isinf(beats)] = np.nan
     return beats
 
 
 def _best_shifts(around: np.ndarray, reach: int) -> np.ndarray:
     """Return the shift that best lays each QRS on their median."""
-    template = np.nan_to_num(median_of_leads(around[:, reach : 3 * reach]))
+    template = or_zero(median_of_rows(around[:, reach : 3 * reach]))
     template -= template.mean(axis=0)
     # Leads count alike, whatever their units.
     scale = np.linalg.norm(template, axis=0)
     scale[scale == 0] = np.inf
     slack = reach // 2
-    near = np.nan_to_num(around[:, reach - slack : 3 * reach + slack]).reshape(len(around), -1)
+    near = or_zero(around[:, reach - slack : 3 * reach + slack]).reshape(len(around), -1)
     windows = sliding_window_view(near, template.size, axis=1)[:, :: len(scale)]
     products = np.einsum("bsn,n->bs", windows, (template / scale**2).ravel())
     return products.argmax(axis=1) - slack

@@ -2,12 +2,12 @@
 
 import shutil
 from dataclasses import replace
-from importlib import metadata
 from pathlib import Path
 
 from ecgtune.datasets.sources import SUMS, digest
 from ecgtune.delineators.unet.networks import earlier_file, name_of
 from ecgtune.io.model_files import Model
+from ecgtune.version import version
 
 
 def stamp(trained: Path, databases: list[Path], model: Path, synthetic: bool) -> None:
@@ -16,7 +16,7 @@ def stamp(trained: Path, databases: list[Path], model: Path, synthetic: bool) ->
 
 def save_stamped(model: Model, databases: list[Path], path: Path, synthetic: bool) -> None:
     origin = {
-        "ecgtune": metadata.version("ecgtune"),
+        "ecgtune": version(),
         "data": "synthetic" if synthetic else "PhysioNet",
         "data_sha256": {folder.name: digest(folder / SUMS) for folder in databases},
     }

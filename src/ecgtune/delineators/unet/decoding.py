@@ -20,6 +20,10 @@ _QRS_REACH = round(0.2 * FS)
 _FLOOR = -5.0
 # Anything shorter is a flicker between two classes.
 SHORTEST_P = round(0.02 * FS)
+# The network's doubt of a T end counts up to this far after it.
+_DOUBT_REACH = round(0.2 * FS)
+# A loss that forgives stray marks makes the network about this many times too sure.
+_TEMPERATURE = 2
 
 
 @kernel
@@ -78,6 +82,22 @@ def p_runs(logits: np.ndarray) -> np.ndarray:
             count += 1
         length = rising = 0
     return waves[:count]
+
+
+@kernel
+def t_end_doubts(logits: np.ndarray, marks: np.ndarray) -> np.ndarray:
+    """Return how many samples around each T end the network expects to have labelled wrongly."""
+    doubts = np.empty(len(marks))
+    fill(doubts, 0.0)
+    for b, row in enumerate(marks):
+        if not row[T_PEAK] < row[T_OFF]:
+            continue
+        for i in range(int(row[T_PEAK]), min(int(row[T_OFF]) + _DOUBT_REACH, logits.shape[1])):
+            inside = max(logits[T_RISE, i], logits[T_FALL, i])
+            outside = max(logits[NONE, i], logits[P_RISE, i], logits[P_FALL, i], logits[QRS, i])
+            margin = inside - outside if i < row[T_OFF] else outside - inside
+            doubts[b] += 1 / (1 + np.exp(margin / _TEMPERATURE))
+    return doubts
 
 
 @inlined

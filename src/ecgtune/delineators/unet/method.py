@@ -6,8 +6,8 @@ import numpy as np
 
 from ecgtune.delineators.geometry import add_qrs_peaks, add_slow_peaks
 from ecgtune.delineators.offsets import offsets_in
-from ecgtune.delineators.prepared import PreparedLead
-from ecgtune.delineators.unet.decoding import decode, p_runs
+from ecgtune.delineators.prepared import Marked, PreparedLead
+from ecgtune.delineators.unet.decoding import decode, p_runs, t_end_doubts
 from ecgtune.delineators.unet.inputs import CHANNELS, CLASSES, STRIDE, beat_context, network_inputs
 from ecgtune.delineators.unet.networks import graph_of
 from ecgtune.errors import EcgtuneError
@@ -32,14 +32,12 @@ class UNetDelineator:
             )
 
     def __call__(self, lead: PreparedLead) -> np.ndarray:
-        return self.marks_and_p_runs([lead])[0][0]
+        return self.mark_all([lead])[0].marks
 
-    def marks_and_p_runs(
-        self, leads: Sequence[PreparedLead]
-    ) -> tuple[list[np.ndarray], list[np.ndarray]]:
-        """Also return onset, peak and end of every P wave, whether or not a beat follows it."""
+    def mark_all(self, leads: Sequence[PreparedLead]) -> list[Marked]:
         contexts = [beat_context(lead.signal, lead.beats) for lead in leads]
         marks = [no_marks(len(lead.beats)) for lead in leads]
+        doubts = [np.zeros(len(lead.beats)) for lead in leads]
 
         def inputs_of(window: Window) -> np.ndarray:
             source, _, _, start, stop = window
@@ -47,7 +45,8 @@ class UNetDelineator:
             return network_inputs(signal, beats, contexts[source], start, stop + -stop % STRIDE)
 
         def read(window: Window, logits: np.ndarray) -> np.ndarray:
-            return _decoded(window, logits, leads[window.source].beats, marks[window.source])
+            k = window.source
+            return _decoded(window, logits, leads[k].beats, marks[k], doubts[k])
 
         windows = [window for k, lead in enumerate(leads) for window in _with_beats(k, lead)]
         found = over_windows(self._network, windows, inputs_of, read)
@@ -56,7 +55,7 @@ class UNetDelineator:
             runs[window.source].append(own)
         for lead, own in zip(leads, marks, strict=True):
             add_qrs_peaks(lead.signal, lead.beats, own)
-        return marks, [*map(_on_peaks, leads, map(np.concatenate, runs))]
+        return [*map(Marked, marks, doubts, map(_on_peaks, leads, map(np.concatenate, runs)))]
 
 
 def _on_peaks(lead: PreparedLead, runs: np.ndarray) -> np.ndarray:
@@ -74,16 +73,18 @@ def _with_beats(source: int, lead: PreparedLead) -> list[Window]:
 
 
 def _decoded(
-    window: Window, logits: np.ndarray, beats: np.ndarray, marks: np.ndarray
+    window: Window, logits: np.ndarray, beats: np.ndarray, marks: np.ndarray, doubts: np.ndarray
 ) -> np.ndarray:
-    """Fill in the marks of the window's own beats, and return its own runs of P."""
+    """Fill in the marks and doubts of the window's own beats, and return its own runs of P."""
     start = window.start
     logits = np.ascontiguousarray(logits[:, : window.stop - start])
     edges = (start, window.first, window.last, window.stop)
     low, first, last, high = beats.searchsorted(edges).tolist()
     found = no_marks(high - low)
     decode(logits, beats[low:high] - start, found)
-    marks[first:last] = found[first - low : last - low] + start
+    own = found[first - low : last - low]
+    marks[first:last] = own + start
+    doubts[first:last] = t_end_doubts(logits, own)
     runs = p_runs(logits) + start
     return runs[slice(*runs[:, 1].searchsorted((window.first, window.last)))]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ecgtune.compiled import kernel, summing_kernel
-from ecgtune.dsp.arrays import spacings
+from ecgtune.dsp.arrays import fill, spacings
 from ecgtune.dsp.neighbours import pr_repeats
 from ecgtune.dsp.wavelets import REACH, a_trous, modulus_maxima
 from ecgtune.marks import FS, MARKS
@@ -29,7 +29,7 @@ class Scale(NamedTuple):
     The rest spares the individuals of a population from repeating each other's work. Each slope
     remembers a few that it was paired with, as `partner`, and how far after it their peak lies.
     `next_slope` gives the first slope at or after each sample, and `descent` for how many samples
-    the modulus falls before and after each slope.
+    the modulus falls before and after each slope, or -1 until that is first asked.
     """
 
     values: np.ndarray
@@ -89,7 +89,7 @@ def transform(signal: np.ndarray, beats: np.ndarray) -> Lead:
             np.full(PARTNERS * len(at), -1, np.int32),
             np.empty(PARTNERS * len(at)),
             _next_slopes(at, len(values)),
-            _descents(values, at),
+            np.full((len(at), 2), -1, np.int32),
             _rms(values, beats),
         )
 
@@ -104,23 +104,18 @@ def blank_marks(lead: Lead, individuals: int) -> np.ndarray:
     return np.full((len(lead.beats), individuals, len(MARKS)), np.nan, np.float32)
 
 
-def _next_slopes(at: np.ndarray, size: int) -> np.ndarray:
-    counts = np.diff(at, prepend=-1, append=size)
-    return np.arange(len(at) + 1, dtype=np.int32).repeat(counts)
-
-
 @kernel
-def _descents(values: np.ndarray, at: np.ndarray) -> np.ndarray:
-    descents = np.empty((len(at), 2), np.int32)
-    for k in range(len(at)):
-        sign = np.float32(1 if values[at[k]] > 0 else -1)
-        for side in range(2):
-            step = 2 * side - 1
-            i = at[k]
-            while 0 <= i + step < len(values) and 0 < sign * values[i] >= sign * values[i + step]:
-                i += step
-            descents[k, side] = abs(i - at[k])
-    return descents
+def _next_slopes(at: np.ndarray, size: int) -> np.ndarray:
+    """Counting the slopes so far takes no branch."""
+    passed = np.empty(size + 1, np.int32)
+    fill(passed, 0)
+    for position in at:
+        passed[position + 1] = 1
+    count = 0
+    for i in range(len(passed)):
+        count += passed[i]
+        passed[i] = count
+    return passed
 
 
 @summing_kernel

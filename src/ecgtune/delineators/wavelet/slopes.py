@@ -53,7 +53,7 @@ def boundary(scale: Scale, slope: int, share: float, direction: int, beat: np.re
     threshold = share * sign * scale.slope[slope]
     i = np.int64(scale.slope_at[slope])
     room = i - (beat.at - beat.before) if direction < 0 else beat.at + beat.after - i - 1
-    steps = max(min(scale.descent[slope, int(direction > 0)], room), 0)
+    steps = max(min(_descent(scale, slope, direction), room), 0)
     # Counting takes no branch, where a walk would end on one that the processor cannot foresee.
     first = np.uint64(i + 1 if direction > 0 else i - steps)
     above = 0
@@ -64,3 +64,19 @@ def boundary(scale: Scale, slope: int, share: float, direction: int, beat: np.re
         return i - beat.at + HALF_SAMPLE
     here, ahead = sign * scale.values[i], sign * scale.values[i + direction]
     return i - beat.at + HALF_SAMPLE + direction * (here - threshold) / (here - ahead)
+
+
+@inlined
+def _descent(scale: Scale, slope: int, direction: int) -> int:
+    """Return for how many samples the modulus falls, from a slope on."""
+    side = int(direction > 0)
+    if scale.descent[slope, side] < 0:
+        values = scale.values
+        sign = np.float32(1 if scale.slope[slope] > 0 else -1)
+        start = i = np.int64(scale.slope_at[slope])
+        while 0 <= i + direction < len(values):
+            if not 0 < sign * values[i] >= sign * values[i + direction]:
+                break
+            i += direction
+        scale.descent[slope, side] = abs(i - start)
+    return scale.descent[slope, side]

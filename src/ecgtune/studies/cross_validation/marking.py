@@ -1,6 +1,6 @@
 """A variant's marks for every record, each from a model that has not seen that patient."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from ecgtune.delineators.confidence import FEATURES
 from ecgtune.delineators.measuring import finished_marks, marks_and_features
 from ecgtune.delineators.prepared import PreparedLead, examples_of
+from ecgtune.delineators.quality import signal_quality
 from ecgtune.detectors.registry import find_detector
 from ecgtune.io.model_files import Model
 from ecgtune.studies.cross_validation.corpus import folds_of, read_corpus
@@ -21,29 +22,26 @@ def trial_marking(
     folds: int,
     seed: int,
     detector: str,
-    checkers: Sequence[Path] = (),
+    with_features: bool = False,
 ) -> None:
-    """`checkers` are wavelet models for a second opinion. Without them, no features are written."""
+    """`with_features` adds the signal's quality, and what confidence is judged by."""
     own = {path.stem: Model.load(path) for path in models}
-    checking = {path.stem: Model.load(path) for path in checkers}
 
     def leads() -> Iterator[tuple[str, int, np.ndarray]]:
         for corpus in map(read_corpus, corpora):
             fold_of = folds_of(corpus, folds, seed)
             for record in corpus:
-                fold = fold_of[record.patient]
-                model = _unseen(own, record.patient, fold)
-                checker = _unseen(checking, record.patient, fold) if checking else None
+                model = _unseen(own, record.patient, fold_of[record.patient])
                 for k, example in enumerate(examples_of(record, find_detector(detector))):
-                    yield record.recording.name, k, _columns(example.lead, model, checker)
+                    yield record.recording.name, k, _columns(example.lead, model, with_features)
 
-    write_predictions(leads(), predictions, (*FEATURES, "quality") if checking else ())
+    write_predictions(leads(), predictions, (*FEATURES, "quality") if with_features else ())
 
 
-def _columns(lead: PreparedLead, model: Model, checker: Model | None) -> np.ndarray:
-    if checker is None:
+def _columns(lead: PreparedLead, model: Model, with_features: bool) -> np.ndarray:
+    if not with_features:
         return finished_marks(lead, model)
-    return np.column_stack(marks_and_features(lead, model, checker))
+    return np.column_stack([*marks_and_features(lead, model), signal_quality(lead)])
 
 
 def _unseen(models: dict[str, Model], patient: str, fold: int) -> Model:

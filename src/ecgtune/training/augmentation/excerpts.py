@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ecgtune.delineators.prepared import Example
-from ecgtune.delineators.voting import median_of_leads
+from ecgtune.dsp.arrays import median_of_rows
 from ecgtune.marks import FS, P_OFF, P_ON, QRS_OFF, QRS_ON, T_OFF, T_PEAK, beat_positions
 from ecgtune.training.augmentation.av_block import cut_out, roughness_of
 from ecgtune.training.augmentation.warping import times_of, warp_marks, warp_signal
@@ -49,7 +49,7 @@ def knots_of(excerpt: Excerpt) -> np.ndarray:
     """Return where each beat's segments start, taking the annotated beats' median for all."""
     marks, beats = excerpt.marks, excerpt.beats
     nearest = beats[abs(beats - beat_positions(marks)[:, None]).argmin(axis=1)]
-    offsets = median_of_leads(marks - nearest[:, None])
+    offsets = median_of_rows(marks - nearest[:, None])
     known = offsets[[P_ON, P_OFF, QRS_ON, QRS_OFF, T_OFF]]
     *early, qrs_off, t_off = np.where(np.isnan(known), _USUAL_KNOTS, known)
     t_peak = 0.3 * qrs_off + 0.7 * t_off if np.isnan(offsets[T_PEAK]) else offsets[T_PEAK]
