@@ -84,14 +84,14 @@ trials:
       detector: network
       start: unet_base
       databases: [qtdb, ludb, rdb, cinc2017]
-      options: {steps: 1700, pace: 0.7, shares: {qtdb: 0.27, ludb: 0.3, rdb: 0.31, cinc2017: 0.12}}
-      final_options: {steps: 7000}
+      options: {steps: 2250, pace: 0.7, shares: {qtdb: 0.27, ludb: 0.3, rdb: 0.31, cinc2017: 0.12}}
+      final_options: {steps: 9000}
     # Every fold's U-Net goes on from this one, which has seen neither QTDB nor LUDB.
     unet_base:
       method: unet
       detector: network
       databases: [rdb, cinc2017]
-      options: {steps: 5400, shares: {rdb: 0.85, cinc2017: 0.15}}
+      options: {steps: 7500, shares: {rdb: 0.85, cinc2017: 0.15}}
     hmm: {method: hmm, databases: [ludb], options: {states: bic, seeding: shape, skip_p: true}}
     dtw: {method: dtw, databases: [qtdb]}
     # Stands in for the commercial algorithm that Thomas et al. compare with, and learns from the HMMs' patients.

@@ -43,11 +43,14 @@ T_WAVE = Space([
     Parameter("t_rr_long", 1000, 1600, "TRR2", "ms", "RR above which it counts as long"),
 ])
 
+_SHIFTS = [
+    Parameter(f"{mark}_shift", -30, 30, "", "ms", f"added to {mark}")
+    for mark in ("p_on", "p_peak", "p_off", "qrs_on", "qrs_off", "t_on", "t_peak", "t_off")
+]
 # Additions to the paper's method, in groups that can be tuned or left out. Zero turns each off.
 EXTENSIONS = {
     "offsets": Space([
-        *(Parameter(f"{mark}_shift", -30, 30, "", "ms", f"added to {mark}")
-          for mark in ("p_on", "p_peak", "p_off", "qrs_on", "qrs_off", "t_on", "t_peak", "t_off")),
+        *_SHIFTS,
         Parameter("p_on_pull", 0, 0.5, "", "", "share of the way that P onset moves to 50 ms before the peak"),
         Parameter("p_off_pull", 0, 0.5, "", "", "share of the way that P end moves to 50 ms after the peak"),
         Parameter("t_on_pull", 0, 0.5, "", "", "share of the way that T onset moves to 110 ms before the peak"),
@@ -88,7 +91,7 @@ EXTENDED = Space(
 
 def allowed(parameter: Parameter) -> Parameter:
     """Return the bounds for a file's value. Each tuning may move a shift on from where it starts."""
-    if not parameter.name.endswith("_shift"):
+    if parameter not in _SHIFTS:
         return parameter
     return replace(parameter, low=-_LARGEST_SHIFT_MS, high=_LARGEST_SHIFT_MS)
 
