@@ -123,13 +123,11 @@ def test_ludb_boundaries(patients, method, floor):
     assert boundary_f1(counts).mean() > floor
 
 
-@pytest.mark.xfail(strict=True, reason="the detector finds no beats in four leads, and warns")
 def test_every_lead_of_a_biventricular_paced_record_has_beats(patients):
     (record,) = (record for record in patients if record.recording.name == "93")
     assert ecgtune.delineate(record.recording)["lead"].nunique() == 12
 
 
-@pytest.mark.filterwarnings("ignore:93. found no beats")
 @pytest.mark.parametrize(
     "ceiling",
     [0.1, pytest.param(0.05, marks=pytest.mark.xfail(strict=True, reason="the U-Net gives 5.8%"))],

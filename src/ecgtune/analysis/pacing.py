@@ -23,6 +23,8 @@ _SEARCHED_S = (-0.3, 0.02)
 # A spike has rung out by the first of these, and stands this many times over all up to the second.
 _FLANK_S = (0.016, 0.04)
 _PROMINENCE = 3
+# After a ventricular spike the QRS soon bends too, so that side is looked at for less long.
+_AFTER_S = 0.024
 # As a share of a lead's range. Without noise, every corner of a wave would stand out.
 _FAINTEST_BEND = 0.01
 # Nearer to the R peak, a sharp wave is part of a narrow QRS, such as a newborn's.
@@ -57,13 +59,13 @@ def _spikes_before(
 ) -> np.ndarray:
     """Return the sample of each beat's spike, or NaN."""
     step = max(round(_STEP_S * fs), 1)
-    near, far = (round(seconds * fs / step) for seconds in _FLANK_S)
+    near, far, after = (round(seconds * fs / step) for seconds in (*_FLANK_S, _AFTER_S))
     first, last = (round(seconds * fs / step) for seconds in _SEARCHED_S)
     samples = onsets.astype(int)[:, None] + step * np.arange(first - far - 2, last + far + 2)
     sharpness = _sharpness(signal, samples, step, leads)
     rows = np.arange(len(onsets))[:, None]
     peaks = far + sharpness[:, far:-far].argmax(axis=1)[:, None]
-    flanks = sharpness[rows, peaks + np.r_[-far : 1 - near, near : far + 1]].max(axis=1)
+    flanks = sharpness[rows, peaks + np.r_[-far : 1 - near, near : after + 1]].max(axis=1)
     is_spike = sharpness[rows, peaks][:, 0] > _PROMINENCE * flanks
     return np.where(is_spike, samples[rows, peaks + 2][:, 0], np.nan)
 

@@ -18,7 +18,7 @@ P_ON_T = "the P wave starts on the T wave, so the QT may be longer"
 _HIGHEST_HUMP = 0.65
 _HIGHEST_END = 0.2
 # As a share of the QRS's height.
-_HIGHEST_SLOPE = 0.06
+_HIGHEST_SLOPE = 0.045
 # Beside a T wave under this share of the QRS's height, any ripple would count.
 _FLATTEST_T = 0.1
 
