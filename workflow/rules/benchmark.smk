@@ -101,8 +101,7 @@ use rule step as benchmark_quality with:
 
 use rule step as benchmark_blocks with:
     input:
-        code=method_code("studies.benchmark.blocks", "unet")
-        + shipped_models("beats", "confidence"),
+        code=method_code("studies.benchmark.blocks", "unet") + shipped_models("beats", "confidence"),
         corpus=corpus("rdb_test"),
         model=trained("unet", "all"),
     output:
