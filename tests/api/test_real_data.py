@@ -130,7 +130,7 @@ def test_every_lead_of_a_biventricular_paced_record_has_beats(patients):
 
 @pytest.mark.parametrize(
     "ceiling",
-    [0.1, pytest.param(0.05, marks=pytest.mark.xfail(strict=True, reason="the U-Net gives 5.8%"))],
+    [0.1, pytest.param(0.05, marks=pytest.mark.xfail(strict=True, reason="the U-Net gives 6.3%"))],
 )
 def test_p_waves_are_seldom_invented_in_atrial_fibrillation(patients, ceiling):
     tables = [

@@ -159,7 +159,6 @@ def test_a_reader_a_plot_or_the_editor_reruns_no_search_or_training(project):
         ("beats", ["models/unet/1", "models/wavelet/1", "work/training.csv"], "models/hmm/"),
         ("detector", ["models/hmm/all", "zifan/work/scores", "adapted_on_own"], "models/unet/"),
         ("unet", ["work/training.csv", "corrections/work/scores"], "trials/"),
-        ("wavelet", ["work/training.csv", "work/speed.csv"], "trials/"),
         ("confidence", ["work/training.csv", "work/speed.csv"], "trials/"),
     ],
 )

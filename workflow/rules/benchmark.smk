@@ -165,7 +165,7 @@ use rule step as benchmark_confidence with:
 use rule step as benchmark_tuning with:
     input:
         code=method_code("studies.benchmark.tuning", "unet")
-        + code("training.wavelet")
+        + method_code("training.wavelet", "wavelet")
         + shipped_models("beats", "unet"),
         corpus=corpus("ludb"),
         start=f"{MODELS}/wavelet-paper.json",

@@ -121,6 +121,7 @@ use rule step as summary_beats with:
 use rule step as corrections_tuning with:
     input:
         code=method_code("studies.corrections.tuning", "unet")
+        + code("delineators.wavelet.method")
         + shipped_models("beats", "unet", "confidence", "verdict"),
         corpus=corpus("rdb"),
         start=f"{SHIPPED}/wavelet-paper.json",
