@@ -83,8 +83,11 @@ def test_readers_who_share_no_habit_keep_the_start():
 
 
 def test_the_wavelet_method_has_not_helped_while_the_default_is_better():
+    # So short a search is sure to improve only a start that is plainly off.
+    table2 = shipped("wavelet-table2")
+    start = replace(table2, values=table2.values | {"p_on_shift": 60, "t_off_shift": 60})
     with pytest.warns(ecgtune.EcgtuneWarning, match="did not help.*use the default method"):
-        tuned = ecgtune.tune(read_with(), params="table2", evaluations=320)
+        tuned = ecgtune.tune(read_with(), params=start, evaluations=320)
     assert tuned.default.cost_ms == 0 < tuned.after.cost_ms < tuned.before.cost_ms
     assert not tuned.helped and tuned.gain_ms < 0 and tuned.model.method == "wavelet"
 
