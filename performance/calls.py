@@ -18,7 +18,7 @@ from ecgtune.datasets.catalogue import record_paths
 
 ECGS = 20
 LONG_LEADS = 5
-ROUNDS = 5
+ROUNDS = 12
 prominence = runpy.run_path(str(PEER_RUNNER))["prominence"]
 
 
@@ -56,7 +56,8 @@ def compare(task: str, signals: list[np.ndarray], fs: int, ours: dict[str, Calla
         {name: mean_ms(delineate, signals, fs) for name, delineate in methods.items()}
         for _ in range(1 + ROUNDS)
     ]
-    ms = pd.DataFrame(rounds[1:]).median()
+    # Other work on a shared machine only ever adds time.
+    ms = pd.DataFrame(rounds[1:]).min()
     return [
         {"task": task, "method": name, "ms": own, "speed_over_prominence": ms["prominence"] / own}
         for name, own in ms.items()

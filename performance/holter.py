@@ -54,12 +54,14 @@ with tempfile.TemporaryDirectory() as name:
     for task, leads, hours, method, call in [CASES[int(k)] for k in sys.argv[2:]] or CASES:
         source = sources[leads]
         command = (*ECGTUNE, task, folder / "holter", "-o", folder / OUTPUTS[task])
-        if call == "later" and not rows:
+        command += ("--method", method)
+        if call == "later":
+            # Each method has kernels of its own to compile.
             write_repeated(source, 1, folder / "holter")
             run(*command, **variables)
         by_lead, _ = run_peer("prominence", [hour_of(source)[:, 0]] * 3, source.fs, folder)
         write_repeated(source, hours, folder / "holter")
-        usage = run(*command, "--method", method, **variables)
+        usage = run(*command, **variables)
         about = {"command": task, "method": method, "leads": leads, "hours": hours, "call": call}
         ratio = by_lead.min() * hours * leads / usage.cpu_s
         rows.append({**about, **usage._asdict(), "speed_over_prominence": ratio})
