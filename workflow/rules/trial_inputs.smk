@@ -107,11 +107,6 @@ def marking_inputs(wildcards):
     return inputs
 
 
-def needs_features(wildcards):
-    """The papers' studies judge no confidence."""
-    return wildcards.setting != "ludb_folds"
-
-
 def peer_python(peer):
     """Return a Python that has the peer: this one, or that of `make peers`; else None."""
     if installed([PEER_PACKAGES[peer]]):

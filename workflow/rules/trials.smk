@@ -80,7 +80,6 @@ use rule step as trial_marking with:
     params:
         **FOLDING,
         function="studies.cross_validation.marking.trial_marking",
-        with_features=needs_features,
         detector=variant_detector,
 
 

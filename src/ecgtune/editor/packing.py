@@ -58,9 +58,9 @@ def _levels_and_heights(samples: np.ndarray, fs: float) -> tuple[np.ndarray, np.
     middles, ranges = np.where(highs > lows, [(highs + lows) / 2, highs - lows], np.nan)
     levels, heights = median_of_rows(middles.T), median_of_rows(ranges.T)
     is_flat = np.isnan(heights)
-    return np.where(is_flat, or_zero(np.fmin.reduce(lows, axis=1)), levels), np.where(
-        is_flat, 1, heights
-    )
+    levels[is_flat] = or_zero(np.fmin.reduce(lows[is_flat], axis=1))
+    heights[is_flat] = 1
+    return levels, heights
 
 
 def _packed_counts(samples: np.ndarray, steps: np.ndarray) -> str:

@@ -67,9 +67,9 @@ def _levelled(
     near = np.searchsorted(onsets, centres)[:, None] + np.arange(-2, 2)
     knots = np.unique(onsets[near.clip(0, len(onsets) - 1)]).astype(int)
     levels = finite_rows(signal, knots - np.arange(max(reach // 5, 1))[:, None]).mean(axis=0)
-    for level in levels.T if np.isnan(levels).any() else ():
-        known = ~np.isnan(level)
-        level[:] = np.interp(knots, knots[known], level[known]) if known.any() else 0
+    for lead in np.flatnonzero(np.isnan(levels).any(axis=0)):
+        known = ~np.isnan(levels[:, lead])
+        levels[:, lead] = np.interp(knots, knots[known], levels[known, lead]) if known.any() else 0
     shares, below = np.modf(np.interp(samples, knots, np.arange(len(knots))))
     below = below.astype(int)
     rises = np.diff(levels, axis=0, append=0).take(below, axis=0)

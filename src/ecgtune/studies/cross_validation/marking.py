@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ecgtune.delineators.confidence import FEATURES
-from ecgtune.delineators.measuring import finished_marks, marks_and_features
+from ecgtune.delineators.measuring import marks_and_features
 from ecgtune.delineators.prepared import PreparedLead, examples_of
 from ecgtune.delineators.quality import signal_quality
 from ecgtune.detectors.registry import find_detector
@@ -22,9 +22,8 @@ def trial_marking(
     folds: int,
     seed: int,
     detector: str,
-    with_features: bool = False,
 ) -> None:
-    """`with_features` adds the signal's quality, and what confidence is judged by."""
+    """Beside the marks, write what confidence is judged by, and the signal's quality."""
     own = {path.stem: Model.load(path) for path in models}
 
     def leads() -> Iterator[tuple[str, int, np.ndarray]]:
@@ -33,14 +32,12 @@ def trial_marking(
             for record in corpus:
                 model = _unseen(own, record.patient, fold_of[record.patient])
                 for k, example in enumerate(examples_of(record, find_detector(detector))):
-                    yield record.recording.name, k, _columns(example.lead, model, with_features)
+                    yield record.recording.name, k, _columns(example.lead, model)
 
-    write_predictions(leads(), predictions, (*FEATURES, "quality") if with_features else ())
+    write_predictions(leads(), predictions, (*FEATURES, "quality"))
 
 
-def _columns(lead: PreparedLead, model: Model, with_features: bool) -> np.ndarray:
-    if not with_features:
-        return finished_marks(lead, model)
+def _columns(lead: PreparedLead, model: Model) -> np.ndarray:
     return np.column_stack([*marks_and_features(lead, model), signal_quality(lead)])
 
 

@@ -19,9 +19,9 @@ from ecgtune.training.augmentation.strips import AT, END, ONSET, TYPE, Strip, of
 _LONG_RECORDS, _NO_ECG, _NOISY, _LOW_RATE, _CLIPPED = 0.45, 0.06, 0.6, 0.06, 0.03
 # Without late and flat T waves, the network takes a QRS that no T follows soon for a blocked P.
 _OTHER_T = 0.14
+_T_GAINS, _LONGEST_T_DELAY = (0, 0.4, 1, 1, 1, 2), 0.45 * FS
 # A tall, narrow T wave after a wide QRS looks most like a beat, so it is this share of the odd shapes.
 _ABNORMAL, _PEAKED_T = 0.08, 0.6
-_T_GAINS, _LONGEST_T_DELAY = (0, 0.4, 1, 1, 1, 2), 0.45 * FS
 _RHYTHMS = {
     "own": 0.55,
     "block": 0.17,
@@ -71,13 +71,7 @@ class Clips:
             strip = self._abnormal(size)
             height = qrs_height(strip)
         else:
-            sources = self.long if is_long or random.random() < _LONG_RECORDS else self._short
-            strip = _one_lead(sources[int(random.integers(len(sources)))], size, random)
-            height = qrs_height(strip)
-            if random.random() < _OTHER_T:
-                strip = _with_other_t(strip, size, random)
-            if len(strip.beats) > 2:
-                strip = self._hard_rhythm(strip, height)
+            strip, height = self._from_record(size, is_long)
         noise = np.zeros_like(strip.signal)
         if random.random() < _NOISY:
             gain = height / np.sqrt(8 * 10 ** (random.uniform(*_SNRS_DB) / 10))
@@ -86,6 +80,18 @@ class Clips:
                 noise *= burst(len(noise), random)
         signal = _as_recorded(strip.signal + noise, random)
         return Clip(replace(strip, signal=signal), noise, height)
+
+    def _from_record(self, size: int, is_long: bool) -> tuple[Strip, float]:
+        """Also return the QRS's height before the rhythm was changed."""
+        random = self.random
+        sources = self.long if is_long or random.random() < _LONG_RECORDS else self._short
+        strip = _one_lead(sources[int(random.integers(len(sources)))], size, random)
+        height = qrs_height(strip)
+        if random.random() < _OTHER_T:
+            strip = _with_other_t(strip, size, random)
+        if len(strip.beats) > 2:
+            strip = self._hard_rhythm(strip, height)
+        return strip, height
 
     def _abnormal(self, size: int) -> Strip:
         random = self.random
